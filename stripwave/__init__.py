@@ -1,0 +1,31 @@
+"""The current that a gap source launches on a printed strip, split into its waves.
+
+The names in `__all__` are the public interface; the modules behind them are private. Each name is imported on first
+use, which keeps the command line quick to start.
+"""
+
+import importlib
+from typing import Any
+
+__version__ = "1.0.0"
+
+_HOMES = {
+    "line": ("Layer", "Strip", "Line"),
+    "errors": ("StripwaveError", "InputError", "ConvergenceError", "StripwaveWarning", "ConvergenceWarning"),
+    "modes.find": ("find_modes",),
+    "modes.dispersion": ("trace_dispersion",),
+    "current.split": ("gap_current",),
+}
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
+__all__ = list(_HOME_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME_OF:
+        raise AttributeError(f"module 'stripwave' has no attribute {name!r}")
+    globals()[name] = value = getattr(importlib.import_module(f"stripwave.{_HOME_OF[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

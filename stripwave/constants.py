@@ -1,0 +1,6 @@
+"""Constants of free space, in SI units (CODATA 2018)."""
+
+SPEED_OF_LIGHT = 299_792_458.0
+EPSILON_0 = 8.8541878128e-12
+MU_0 = 1 / (EPSILON_0 * SPEED_OF_LIGHT**2)
+IMPEDANCE_0 = MU_0 * SPEED_OF_LIGHT

@@ -1,0 +1,1 @@
+"""The inverse transform: total, steepest-descent paths, asymptotics and power."""

@@ -1,0 +1,53 @@
+"""What `gap_current` returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stripwave.line import Line
+from stripwave.modes.results import Mode
+from stripwave.record import Record, Result, quantity
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ResidualWave(Record):
+    """The wave from one branch point kb. Far away it is `amplitude` exp(−j kb z)/(kb z)^`decay`."""
+
+    name: str = quantity("")  # "TM0", "TE1", …, or "space"
+    index: complex = quantity("1")  # kb/k0
+    current: NDArray[np.complex128] = quantity("A/V", "z")
+    amplitude: complex = quantity("A/V")
+    decay: float = quantity("1")  # 3/2; for "space" 2, or 1 in air throughout
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GapCurrent(Result):
+    """The current per volt on strip `observed`, from a gap in strip `fed`. Arrays have the shape of `z`."""
+
+    _picture = "current"
+
+    line: Line = quantity("")
+    frequency: float = quantity("Hz")
+    z: NDArray[np.float64] = quantity("m", "z")
+    gap: float = quantity("m")
+    fed: int = quantity("")
+    observed: int = quantity("")
+    alpha_max: float = quantity("1")
+    tolerance: float = quantity("1")
+    basis: tuple[int, int] | None = quantity("")
+    total: NDArray[np.complex128] = quantity("A/V", "z")
+    bound: NDArray[np.complex128] = quantity("A/V", "z")
+    leaky: NDArray[np.complex128] = quantity("A/V", "z")
+    residual: NDArray[np.complex128] = quantity("A/V", "z")
+    near_field: NDArray[np.complex128] = quantity("A/V", "z")
+    continuous: NDArray[np.complex128] = quantity("A/V", "z")  # total less bound
+    asymptote: NDArray[np.complex128] = quantity("A/V", "z")  # the residual waves' leading terms; 0 inside the gap
+    uniform_asymptote: NDArray[np.complex128] = quantity("A/V", "z")
+    modes: tuple[Mode, ...] = quantity("")  # those in the sums
+    residual_waves: tuple[ResidualWave, ...] = quantity("")
+    radiated_fraction: float | None = quantity("1")  # share of the input that no bound mode carries; None with loss
+    input_conductance: float | None = quantity("S")  # of the fed gap; None for an ideal gap in a lossy line
+    input_admittance: complex | None = quantity("S")  # of the fed gap, averaged over it; None for an ideal gap
+    error: float = quantity("1")  # estimated error of `total`, relative to its largest magnitude
+    converged: bool = quantity("")

@@ -1,0 +1,1 @@
+"""The stack alone: transmission lines, Green's function and background modes."""

@@ -1,0 +1,19 @@
+"""The stated limits. Input past one is refused before any work is done."""
+
+LAYERS = 100
+STRIPS = 16
+POINTS = 10_000_000  # distances in one call
+FREQUENCIES = 100_000  # in one call
+SWEEP_POINTS = 1_000_000
+CASE_FILE_BYTES = 1_000_000
+LOSS_TANGENT = 1.0
+PERMITTIVITY = 10_000.0  # and permeability
+ASPECT_RATIO = 2_000.0  # span of the strips over the height of the stack
+
+# The full-wave solver's own limits.
+WIDTH_WAVELENGTHS = 20.0  # span of the strips, in wavelengths in the densest layer
+HEIGHT_WAVELENGTHS = 5.0  # height of the stack, each layer in its own wavelengths
+DISTANCE_WAVELENGTHS = 1e6  # largest |z|, in free-space wavelengths
+ALPHA_MAX = 20.0
+BASIS = 64  # functions of one kind, per strip and parity
+TOLERANCE = (1e-13, 1e-1)

@@ -1,0 +1,1 @@
+"""The zeros of det Z: census, classification and dispersion."""

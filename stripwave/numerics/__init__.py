@@ -1,0 +1,1 @@
+"""Quadrature, interpolation and root finding. Knows no physics."""

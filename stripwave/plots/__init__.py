@@ -1,0 +1,1 @@
+"""One module per picture, each with `draw(result, ax)`."""
