@@ -15,6 +15,8 @@ _HOMES = {
     "modes.find": ("find_modes",),
     "modes.dispersion": ("trace_dispersion",),
     "current.split": ("gap_current",),
+    "files.hdf5": ("save", "load"),
+    "files.case": ("read_case",),
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 __all__ = list(_HOME_OF)

@@ -1,0 +1,117 @@
+"""What every command does with its result: a table or JSON, the files, and the exit status."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from rich.console import Console
+    from rich.table import Table
+
+    from stripwave.record import Result
+
+NOT_CONVERGED, BAD_INPUT = 1, 2
+DEFAULT_FOLDER = Path("stripwave-out")
+PIPE_COLUMNS = 120  # the width of output that goes to a file or a pipe
+
+
+def report(
+    result: Result,
+    name: str,
+    summary: Callable[[Any], Iterable[str | Table]],
+    *,
+    out: Path | None,
+    as_json: bool,
+    title: str = "",
+    files: Mapping[str, Callable[[Path], object]] | None = None,
+) -> None:
+    """Print `summary(result)` or JSON, write `name`.h5 and `name`.png, and exit with 1 if not converged.
+
+    `files` maps the names of further files to functions that write them, atomically, at a given path.
+    """
+    from stripwave.files.plain import plain, printable
+
+    if not as_json:
+        for part in ([printable(title)] if title else []) + list(summary(result)):
+            console().print(part)
+    if out is not None or not as_json:
+        from stripwave.files.hdf5 import save
+
+        writers = {
+            f"{name}.h5": lambda path: save(result, path, title=title),
+            **(files or {}),
+            f"{name}.png": lambda path: draw(result, path, title),
+        }
+        for file, write in writers.items():
+            path = (out or DEFAULT_FOLDER) / file
+            write(path)
+            if not as_json:
+                console().print(printable(f"Wrote {path}"), soft_wrap=True)
+    if as_json:
+        print(json.dumps(plain(result), allow_nan=False))
+    if not _converged(result):
+        raise typer.Exit(NOT_CONVERGED)
+
+
+def draw(result: Result, path: Path, title: str) -> None:
+    """Write the figure of `result` to `path`."""
+    from stripwave.plots import style
+
+    with style.off_screen():
+        ax = result.plot()
+    style.headline(ax, title)
+    style.save_figure(ax, path)
+
+
+def table(columns: Sequence[str], rows: Iterable[Sequence[object]], *, title: str | None = None) -> Table:
+    """A table in the shared look. Cells are shown as given, so format numbers first; None shows as a dash."""
+    from rich import box
+    from rich.table import Table
+
+    result = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for column in columns:
+        result.add_column(column, overflow="fold")
+    for row in rows:
+        result.add_row(*("-" if cell is None else str(cell) for cell in row))
+    return result
+
+
+def console(*, stderr: bool = False) -> Console:
+    """A console that takes text as text, with no markup, and survives a terminal that lacks Greek letters."""
+    from rich.console import Console
+
+    stream = sys.stderr if stderr else sys.stdout
+    if hasattr(stream, "reconfigure"):
+        stream.reconfigure(errors="backslashreplace")
+    width = None if stream.isatty() else PIPE_COLUMNS
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+
+
+def tell(message: str) -> None:
+    """Print a line to standard error."""
+    from stripwave.files.plain import printable
+
+    print(printable(message), file=sys.stderr)
+
+
+@contextlib.contextmanager
+def progress(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A function of (done, total) that shows progress on standard error."""
+    from rich.progress import Progress
+
+    with Progress(console=console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _converged(result: Result) -> bool:
+    import numpy as np
+
+    return bool(np.all(getattr(result, "converged", True)))

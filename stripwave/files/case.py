@@ -1,0 +1,172 @@
+"""The case file: a line, its frequencies, a source and the solver's settings, in TOML."""
+
+import contextlib
+import os
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stripwave import checks, limits
+from stripwave.constants import SPEED_OF_LIGHT
+from stripwave.errors import InputError, StripwaveWarning
+from stripwave.files import schema, units
+from stripwave.files.atomic import StrPath
+from stripwave.files.text import read_toml
+from stripwave.line import TOPS, Layer, Line, Strip
+from stripwave.record import Record
+
+DEFAULT_DISTANCE = {"start": "0.1 lambda0", "stop": "5 lambda0", "points": 500}
+LONGEST_TITLE = 1000  # characters
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case(Record):
+    """The settings of a case file in SI units. A setting that the file leaves to the solver is None."""
+
+    line: Line
+    frequencies: NDArray[np.float64]
+    title: str = ""
+    gap: float = 0.0
+    fed: int = 1
+    observed: int | None = None
+    alpha_max: float | None = None
+    tolerance: float | None = None
+    basis: tuple[int, int] | None = None
+    distance: Any = field(default_factory=DEFAULT_DISTANCE.copy)  # as written: it may be in wavelengths
+
+    def z(self, frequency: float) -> NDArray[np.float64]:
+        """The distances from the source in metres, with lambda0 taken at `frequency` in hertz."""
+        wavelength = SPEED_OF_LIGHT / checks.positive("frequency", frequency, unit="Hz")
+
+        def metres(name: str, value: Any) -> float:
+            number, in_wavelengths = units.distance(name, value)
+            return number * wavelength if in_wavelengths else number
+
+        return schema.series("distance", self.distance, metres, limits.POINTS)
+
+
+def read_case(path: StrPath) -> Case:
+    """Read the case file at `path`. Any fault in it raises an `InputError` that names the file and the field."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be the name of a case file, not {path!r}")
+    return build_case(read_tables(path), os.fspath(path))
+
+
+def read_tables(path: StrPath) -> dict[str, Any]:
+    """The tables of a case file, with the top-level keys in their usual spelling."""
+    with naming(os.fspath(path)):
+        tables, encoding_assumed = read_toml(path)
+        tables = schema.table("", tables, schema.TOP_LEVEL)
+    if encoding_assumed and not str(tables.get("title", "")).isascii():
+        message = f"{os.fspath(path)} is not UTF-8, so its title is read as Windows-1252; save it as UTF-8 to be sure"
+        warnings.warn(message, StripwaveWarning, stacklevel=3)
+    return tables
+
+
+def build_case(tables: Mapping[str, Any], origin: str) -> Case:
+    """The case that `tables` describe. Messages start with `origin`."""
+    with naming(origin):
+        top = schema.table("", dict(tables), schema.TOP_LEVEL, required=("layers", "strips", "frequency"))
+        line = Line(
+            _members("layers", top["layers"], Layer, schema.LAYER, ("thickness",)),
+            _members("strips", top["strips"], Strip, schema.STRIP, ("width", "on_layer")),
+            schema.choice("top", top.get("top", "ground"), TOPS),
+            ground_conductivity=units.conductivity("ground_conductivity", top.get("ground_conductivity", "inf")),
+        )
+        solver = schema.table("solver", top.get("solver", {}), schema.TABLES["solver"])
+        case = Case(
+            line,
+            read_frequencies("frequency", top["frequency"]),
+            title=_title(top.get("title", "")),
+            basis=read_basis("solver.basis", solver.pop("basis")) if "basis" in solver else None,
+            distance=_distance(top.get("distance", {})),
+            **_numbers("source", top.get("source", {}), schema.SOURCE),
+            **_numbers("solver", solver, schema.SOLVER),
+        )
+        check_settings(case)
+    return case
+
+
+def check_settings(case: Case) -> None:
+    """Refuse settings that no solver would take."""
+    checks.real("gap", case.gap, low=0, unit="m")
+    for name, strip in (("fed", case.fed), ("observed", case.observed)):
+        if strip is not None:
+            checks.whole(f"{name} (the number of a strip)", strip, low=1, high=len(case.line.strips))
+    if case.alpha_max is not None:
+        checks.real("alpha_max", case.alpha_max, low=0, high=limits.ALPHA_MAX)
+    if case.tolerance is not None:
+        checks.real("tolerance", case.tolerance, low=limits.TOLERANCE[0], high=limits.TOLERANCE[1])
+    case.z(case.frequencies[0])
+
+
+def given(case: Case, *names: str) -> dict[str, Any]:
+    """Those of the settings `names` that the case sets, as keywords for a solver."""
+    return {name: getattr(case, name) for name in names if getattr(case, name) is not None}
+
+
+def read_frequencies(name: str, value: Any) -> NDArray[np.float64]:
+    """Frequencies in hertz, from one value, a list or a range."""
+    frequencies = schema.series(name, value, units.frequency, limits.FREQUENCIES)
+    checks.positive(name, frequencies.min(), unit="Hz")
+    return frequencies
+
+
+def read_basis(name: str, value: Any) -> tuple[int, int]:
+    """The counts of Jz and Jx functions, from [3, 2] or "3,2"."""
+    counts = re.split(r"[,;+\s]+", value.strip("[]() ")) if isinstance(value, str) else value
+    if not isinstance(counts, list) or len(counts) != 2:
+        raise InputError(f"{name} must be the counts of Jz and Jx functions, such as [3, 2], not {value!r}")
+    along, across = (units.count(name, item) for item in counts)
+    return checks.whole(name, along, low=1, high=limits.BASIS), checks.whole(name, across, low=0, high=limits.BASIS)
+
+
+@contextlib.contextmanager
+def naming(place: str) -> Iterator[None]:
+    """Put `place` before the message of any `InputError` in the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _numbers(
+    name: str, value: Any, keys: Mapping[str, schema.Number], required: tuple[str, ...] = ()
+) -> dict[str, Any]:
+    values = schema.table(name, value, keys, required)
+    return {key: keys[key].read(f"{name}.{key}", item) for key, item in values.items()}
+
+
+def _members(
+    name: str, value: Any, kind: type, keys: Mapping[str, schema.Number], required: tuple[str, ...]
+) -> list[Any]:
+    if not isinstance(value, list) or not value:
+        raise InputError(f"{name} must be one or more tables, each headed [[{name}]] with double brackets")
+    members = []
+    for number, item in enumerate(value, 1):
+        values = _numbers(f"{name}.{number}", item, keys, required)
+        with naming(f"{name}.{number}"):
+            members.append(kind(**values))
+    return members
+
+
+def _distance(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    span = schema.table("distance", value, schema.TABLES["distance"])
+    if "values" not in span:
+        return DEFAULT_DISTANCE | span
+    if len(span) > 1:
+        raise InputError("distance takes either values or start, stop and points, not both")
+    return span["values"]
+
+
+def _title(value: Any) -> str:
+    if not isinstance(value, str) or len(value) > LONGEST_TITLE or "\0" in value:
+        raise InputError(f"title must be quoted text of at most {LONGEST_TITLE:,} characters, with no null character")
+    return value

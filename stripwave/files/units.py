@@ -1,0 +1,128 @@
+"""Values with units, as people type them and as they like to read them.
+
+Each reader takes the field's name and its value, and returns SI units or raises an `InputError` that names the field.
+"""
+
+import decimal
+import math
+import re
+from collections.abc import Mapping
+
+from stripwave.errors import InputError
+
+# Factors are decimal text, so that "7 mm", "0.7 cm" and 7e-3 are the very same float. Keys are case-folded, which also
+# merges the micro sign with the Greek mu.
+LENGTHS = {
+    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), "1"),
+    "cm": "1e-2",
+    **dict.fromkeys(("mm", "millimetre", "millimetres", "millimeter", "millimeters"), "1e-3"),
+    **dict.fromkeys(("um", "μm", "micron", "microns"), "1e-6"),
+    "nm": "1e-9",
+    **dict.fromkeys(("mil", "mils", "thou"), "25.4e-6"),
+    **dict.fromkeys(("in", "inch", "inches", '"', "″"), "25.4e-3"),
+}
+WAVELENGTHS = dict.fromkeys(("lambda0", "lambda_0", "λ0", "λ₀", "λ_0"), "1")
+FREQUENCIES = {"hz": "1", "khz": "1e3", "mhz": "1e6", "ghz": "1e9", "thz": "1e12"}
+CAPACITANCES = {"f": "1", "uf": "1e-6", "μf": "1e-6", "nf": "1e-9", "pf": "1e-12", "ff": "1e-15", "af": "1e-18"}
+CONDUCTIVITIES = {"": "1", "s/m": "1", "ms/m": "1e6"}
+IMPEDANCES = dict.fromkeys(("", "ohm", "ohms", "ω"), "1")
+MILLI_OR_MEGA = {"mHz": "MHz", "mS/m": "MS/m"}  # correct SI for something that nobody here means
+PREFIXES = {-18: "a", -15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
+
+_VALUE = re.compile(r"([+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,4})?)\s*([^0-9.,\s].*)?")
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u200b": None, "\ufeff": None})
+_EXACT = decimal.Context(prec=60, traps=[])
+LONGEST_VALUE = 200  # characters; keeps messages short and the pattern quick
+
+
+def length(name: str, value: object) -> float:
+    """Metres, from text such as "7 mm" or "20mil"."""
+    return _convert(name, value, LENGTHS, ("mm", "um", "mil", "in", "cm", "m"))
+
+
+def distance(name: str, value: object) -> tuple[float, bool]:
+    """A length that may be in free-space wavelengths ("5 lambda0"), and whether it is."""
+    number = _convert(name, value, LENGTHS | WAVELENGTHS, ("mm", "lambda0", "um", "mil", "in", "cm", "m"))
+    return number, _split(name, value)[1].casefold() in WAVELENGTHS
+
+
+def frequency(name: str, value: object) -> float:
+    """Hertz, from text such as "8 GHz"."""
+    return _convert(name, value, FREQUENCIES, ("GHz", "MHz", "kHz", "Hz", "THz"))
+
+
+def capacitance(name: str, value: object) -> float:
+    """Farads, from text such as "1.2 pF"."""
+    return _convert(name, value, CAPACITANCES, ("pF", "fF", "nF", "F"))
+
+
+def conductivity(name: str, value: object) -> float:
+    """Siemens per metre, from a number, text such as "58 MS/m", or inf for a perfect conductor."""
+    if value == math.inf or (isinstance(value, str) and value.strip().casefold() == "inf"):
+        return math.inf
+    return _convert(name, value, CONDUCTIVITIES, ("S/m", "MS/m"))
+
+
+def impedance(name: str, value: object) -> float:
+    """Ohms, from a number or text such as "50 ohm"."""
+    return _convert(name, value, IMPEDANCES, ("ohm",))
+
+
+def number(name: str, value: object) -> float:
+    """A number without a unit, which may be quoted and have a decimal comma."""
+    if _split(name, value)[1]:
+        raise InputError(f"{name} must be a plain number with no unit, not {value!r}")
+    return _convert(name, value, {"": "1"}, ())
+
+
+def count(name: str, value: object) -> int:
+    """A whole number, which may be quoted or written as 1e3."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]+\.000\s*", value):
+        raise InputError(f"{name} = {value!r} is ambiguous: write the whole number with no point")
+    result = number(name, value)
+    if not result.is_integer():
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    return int(result)
+
+
+def show(value: float, unit: str, digits: int = 4) -> str:
+    """`value` with the SI prefix that suits it, as in "8 GHz" or "35 µm"."""
+    rounded = float(f"{value:.{digits}g}")
+    power = 3 * math.floor(math.log10(abs(rounded)) / 3) if rounded and math.isfinite(rounded) else 0
+    if power not in PREFIXES:
+        power = 0
+    return f"{rounded / 10.0**power:.{max(digits, 3)}g} {PREFIXES[power]}{unit}"
+
+
+def _split(name: str, value: object) -> tuple[decimal.Decimal, str]:
+    """The number in `value`, and the unit after it as typed."""
+    text = str(value).translate(_TYPOGRAPHY).strip() if isinstance(value, str | int | float) else ""
+    match = _VALUE.fullmatch(text) if len(text) <= LONGEST_VALUE else None
+    if match is None:
+        raise InputError(
+            f"{name} must be one finite number, with no thousands separator, not {repr(value)[:LONGEST_VALUE]}"
+        )
+    digits, unit = match[1], match[2] or ""
+    if _THOUSANDS.fullmatch(digits):
+        raise InputError(
+            f"{name} = {value!r} is ambiguous, as the comma may mark decimals or thousands: "
+            f"write {digits.replace(',', '.')} or {digits.replace(',', '')}"
+        )
+    return decimal.Decimal(digits.replace(",", ".")), unit
+
+
+def _convert(name: str, value: object, factors: Mapping[str, str], usual: tuple[str, ...]) -> float:
+    amount, unit = _split(name, value)
+    if unit in MILLI_OR_MEGA and unit.casefold() in factors:
+        raise InputError(f"{name} = {value!r} is ambiguous, as a small m means milli: write {MILLI_OR_MEGA[unit]}")
+    if not unit and "" not in factors:
+        if amount == 0:
+            return 0.0
+        raise InputError(f'{name} = {value} needs a unit, as in "{value} {usual[0]}" (units: {", ".join(usual)})')
+    if unit.casefold() not in factors:
+        raise InputError(f"{name} = {value!r} has the unknown unit {unit!r}; use one of {', '.join(usual)}")
+    result = float(_EXACT.multiply(amount, decimal.Decimal(factors[unit.casefold()])))
+    if not math.isfinite(result):
+        raise InputError(f"{name} = {value!r} is too large to be a finite number")
+    return result

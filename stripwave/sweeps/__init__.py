@@ -1,0 +1,1 @@
+"""One calculation over a grid of cases, on every core or on a cluster."""

@@ -1,0 +1,1 @@
+"""Scripts named for the question that they answer. `python -m studies` reruns them into results/."""

@@ -1,0 +1,1 @@
+"""Timings against peers. They run only when named."""
