@@ -17,6 +17,7 @@ _HOMES = {
     "current.split": ("gap_current",),
     "files.hdf5": ("save", "load"),
     "files.case": ("read_case",),
+    "sweeps.run": ("sweep",),
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 __all__ = list(_HOME_OF)

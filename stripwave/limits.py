@@ -5,6 +5,7 @@ STRIPS = 16
 POINTS = 10_000_000  # distances in one call
 FREQUENCIES = 100_000  # in one call
 SWEEP_POINTS = 1_000_000
+WORKERS = 1024  # processes that one sweep starts
 CASE_FILE_BYTES = 1_000_000
 LOSS_TANGENT = 1.0
 PERMITTIVITY = 10_000.0  # and permeability

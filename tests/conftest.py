@@ -13,6 +13,7 @@ from typing import NamedTuple  # noqa: E402
 
 import pytest  # noqa: E402
 
+import stripwave as sw  # noqa: E402
 from stripwave.cli import main  # noqa: E402
 
 
@@ -42,3 +43,9 @@ def close_figures():
     yield
     if "matplotlib.pyplot" in sys.modules:
         sys.modules["matplotlib.pyplot"].close("all")
+
+
+@pytest.fixture(scope="session")
+def paper():
+    """The stripline of Jackson et al. (2000)."""
+    return sw.Line([sw.Layer(1e-3, 10), sw.Layer(0.5e-3)], [sw.Strip(7e-3, on_layer=1)])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -60,13 +61,22 @@ def load_case(path: Path | None, *, example: str = "paper", **options: str | Non
             tables[key] = schema.series_from_text(option, text)
             cases.read_frequencies(option, tables[key])  # so that a fault is laid to the option, not to the file
         elif key == "distance":
-            changes[key] = schema.series_from_text(option, text)
+            changes[key] = text
         else:
             read = cases.read_basis if key == "basis" else (schema.SOURCE | schema.SOLVER)[key].read
             changes[key] = read(option, text)
     case = dataclasses.replace(cases.build_case(tables, origin), **changes)
     cases.check_settings(case)
+    if "distance" in changes:
+        cases.read_distances("--distance", schema.series_from_text("--distance", case.distance), case.frequencies[0])
     return case
+
+
+def naming_case(path: Path | None) -> contextlib.AbstractContextManager[None]:
+    """A block in which what the solver refuses is laid to the case at `path`."""
+    from stripwave.files.case import naming
+
+    return contextlib.nullcontext() if path is None else naming(str(path))
 
 
 def one_frequency(case: Case) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import json
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 NOT_CONVERGED, BAD_INPUT = 1, 2
 DEFAULT_FOLDER = Path("stripwave-out")
+LOG_SECONDS = 2.0  # between lines of progress, where there is no terminal for a bar
 PIPE_COLUMNS = 120  # the width of output that goes to a file or a pipe
 
 
@@ -53,19 +55,31 @@ def report(
             path = (out or DEFAULT_FOLDER) / file
             write(path)
             if not as_json:
-                console().print(printable(f"Wrote {path}"), soft_wrap=True)
+                announce(path)
     if as_json:
         print(json.dumps(plain(result), allow_nan=False))
     if not _converged(result):
         raise typer.Exit(NOT_CONVERGED)
 
 
-def draw(result: Result, path: Path, title: str) -> None:
-    """Write the figure of `result` to `path`."""
+def accuracy(what: str, error: float, converged: bool) -> str:
+    """The last line of a summary: the estimated error of `what`, and whether the tolerance was missed."""
+    return f"Estimated error of {what}: {error:.1e}" + ("." if converged else "; NOT CONVERGED.")
+
+
+def announce(path: Path) -> None:
+    """Say that a file was written, on one line however long its name."""
+    from stripwave.files.plain import printable
+
+    console().print(printable(f"Wrote {path}"), soft_wrap=True)
+
+
+def draw(result: Result, path: Path, title: str, **options: Any) -> None:
+    """Write the figure of `result` to `path`. `options` go to its `plot`."""
     from stripwave.plots import style
 
     with style.off_screen():
-        ax = result.plot()
+        ax = result.plot(**options)
     style.headline(ax, title)
     style.save_figure(ax, path)
 
@@ -104,11 +118,27 @@ def tell(message: str) -> None:
 @contextlib.contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     """A function of (done, total) that shows progress on standard error."""
+    if not sys.stderr.isatty():
+        yield _progress_lines(label)
+        return
     from rich.progress import Progress
 
     with Progress(console=console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _progress_lines(label: str) -> Callable[[int, int], None]:
+    """Progress for a log file: a plain line now and then, and none from a short run."""
+    last = time.monotonic()
+
+    def show(done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last >= LOG_SECONDS:
+            last = time.monotonic()
+            tell(f"{label}: {done} of {total}")
+
+    return show
 
 
 def _converged(result: Result) -> bool:

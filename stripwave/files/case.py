@@ -18,9 +18,10 @@ from stripwave.files import schema, units
 from stripwave.files.atomic import StrPath
 from stripwave.files.text import read_toml
 from stripwave.line import TOPS, Layer, Line, Strip
-from stripwave.record import Record
+from stripwave.record import Record, quantity
 
-DEFAULT_DISTANCE = {"start": "0.1 lambda0", "stop": "5 lambda0", "points": 500}
+DEFAULT_DISTANCE = {"start": "0.1 lambda0", "stop": "5 lambda0", "points": "500"}
+SOLVER_SETTINGS = ("alpha_max", "tolerance", "basis")
 LONGEST_TITLE = 1000  # characters
 
 
@@ -29,25 +30,19 @@ class Case(Record):
     """The settings of a case file in SI units. A setting that the file leaves to the solver is None."""
 
     line: Line
-    frequencies: NDArray[np.float64]
+    frequencies: NDArray[np.float64] = quantity("Hz", "frequencies")
     title: str = ""
-    gap: float = 0.0
+    gap: float = field(default=0.0, metadata={"units": "m"})
     fed: int = 1
     observed: int | None = None
     alpha_max: float | None = None
     tolerance: float | None = None
     basis: tuple[int, int] | None = None
-    distance: Any = field(default_factory=DEFAULT_DISTANCE.copy)  # as written: it may be in wavelengths
+    distance: str = ":".join(DEFAULT_DISTANCE.values())  # as --distance takes it, since it may be in wavelengths
 
     def z(self, frequency: float) -> NDArray[np.float64]:
         """The distances from the source in metres, with lambda0 taken at `frequency` in hertz."""
-        wavelength = SPEED_OF_LIGHT / checks.positive("frequency", frequency, unit="Hz")
-
-        def metres(name: str, value: Any) -> float:
-            number, in_wavelengths = units.distance(name, value)
-            return number * wavelength if in_wavelengths else number
-
-        return schema.series("distance", self.distance, metres, limits.POINTS)
+        return read_distances("distance", schema.series_from_text("distance", self.distance), frequency)
 
 
 def read_case(path: StrPath) -> Case:
@@ -79,12 +74,15 @@ def build_case(tables: Mapping[str, Any], origin: str) -> Case:
             ground_conductivity=units.conductivity("ground_conductivity", top.get("ground_conductivity", "inf")),
         )
         solver = schema.table("solver", top.get("solver", {}), schema.TABLES["solver"])
+        frequencies = read_frequencies("frequency", top["frequency"])
+        distance = _distance(top.get("distance", {}))
+        read_distances("distance", distance, frequencies[0])
         case = Case(
             line,
-            read_frequencies("frequency", top["frequency"]),
+            frequencies,
             title=_title(top.get("title", "")),
             basis=read_basis("solver.basis", solver.pop("basis")) if "basis" in solver else None,
-            distance=_distance(top.get("distance", {})),
+            distance=schema.series_to_text(distance),
             **_numbers("source", top.get("source", {}), schema.SOURCE),
             **_numbers("solver", solver, schema.SOLVER),
         )
@@ -102,7 +100,6 @@ def check_settings(case: Case) -> None:
         checks.real("alpha_max", case.alpha_max, low=0, high=limits.ALPHA_MAX)
     if case.tolerance is not None:
         checks.real("tolerance", case.tolerance, low=limits.TOLERANCE[0], high=limits.TOLERANCE[1])
-    case.z(case.frequencies[0])
 
 
 def given(case: Case, *names: str) -> dict[str, Any]:
@@ -115,6 +112,17 @@ def read_frequencies(name: str, value: Any) -> NDArray[np.float64]:
     frequencies = schema.series(name, value, units.frequency, limits.FREQUENCIES)
     checks.positive(name, frequencies.min(), unit="Hz")
     return frequencies
+
+
+def read_distances(name: str, value: Any, frequency: float) -> NDArray[np.float64]:
+    """Distances in metres, from one value, a list or a range, with lambda0 taken at `frequency` in hertz."""
+    wavelength = SPEED_OF_LIGHT / checks.positive("frequency", frequency, unit="Hz")
+
+    def metres(name: str, item: Any) -> float:
+        number, in_wavelengths = units.distance(name, item)
+        return number * wavelength if in_wavelengths else number
+
+    return schema.series(name, value, metres, limits.POINTS)
 
 
 def read_basis(name: str, value: Any) -> tuple[int, int]:

@@ -48,10 +48,10 @@ def load(path: StrPath) -> Any:
         return result
 
 
-def stored_title(path: StrPath) -> str:
-    """The title that was saved with a result, or ""."""
+def stored_attribute(path: StrPath, name: str) -> str:
+    """The "title" or "stripwave_version" that was saved with a result, or ""."""
     with _opened(path) as file:
-        return str(file.attrs.get("title", ""))
+        return str(file.attrs.get(name, ""))
 
 
 def _check_path(path: object) -> None:

@@ -7,6 +7,8 @@ from typing import Any
 import h5py
 import numpy as np
 
+from stripwave.files.labelled import Labelled
+
 # netCDF's mark for a dimension scale that holds no coordinates, followed by the length.
 BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable.{:10d}"
 
@@ -17,8 +19,15 @@ Scales = dict[str, h5py.Dataset]
 def write_record(group: h5py.Group, record: Any, scales: Scales) -> None:
     """Store a dataclass in `group`. `scales` are the dimensions that its parent groups define."""
     group.attrs["type"] = type(record).__name__
-    fields = dataclasses.fields(record)
-    _write_members(group, [(field.name, getattr(record, field.name), field.metadata) for field in fields], scales)
+    members: list[Member] = []
+    for field in dataclasses.fields(record):
+        value = getattr(record, field.name)
+        if isinstance(value, tuple) and value and isinstance(value[0], Labelled):
+            group.attrs[f"{field.name}_names"] = " ".join(array.name for array in value)
+            members += [(array.name, array.values, {"units": array.units, "axes": array.axes}) for array in value]
+        else:
+            members.append((field.name, value, field.metadata))
+    _write_members(group, members, scales)
 
 
 def read_node(node: h5py.Group | h5py.Dataset, find_class: Callable[[str], type]) -> Any:
@@ -29,6 +38,8 @@ def read_node(node: h5py.Group | h5py.Dataset, find_class: Callable[[str], type]
     absent = node.attrs.get("absent", "").split()
 
     def member(name: str) -> Any:
+        if f"{name}_names" in node.attrs:
+            return tuple(_read_labelled(node[item]) for item in node.attrs[f"{name}_names"].split())
         return None if name in absent else read_node(node[name], find_class)
 
     if kind == "tuple":
@@ -71,7 +82,7 @@ def _as_array(value: Any) -> np.ndarray | None:
 
 
 def _write_dataset(group: h5py.Group, name: str, array: np.ndarray, value: Any, units: str | None) -> h5py.Dataset:
-    if array.dtype.kind == "U":
+    if array.dtype.kind in "UO":
         dataset = group.create_dataset(name, data=array.astype(object), dtype=h5py.string_dtype())
     else:
         dataset = group.create_dataset(name, data=array)
@@ -90,6 +101,13 @@ def _read_dataset(dataset: h5py.Dataset, kind: str | None) -> Any:
     if kind == "tuple":
         return tuple(array.tolist() if array.ndim == 1 else (tuple(filter(None, row)) for row in array.tolist()))
     return array if array.ndim or kind == "array" else array.item()
+
+
+def _read_labelled(dataset: h5py.Dataset) -> Labelled:
+    scales = [dataset] if dataset.is_scale else [dimension[0] for dimension in dataset.dims]
+    name, *axes = (node.name.rpartition("/")[2] for node in (dataset, *scales))
+    values = dataset.asstr()[()] if h5py.check_string_dtype(dataset.dtype) else dataset[()]
+    return Labelled(name, dataset.attrs.get("units", ""), tuple(axes), values)
 
 
 def _label_axes(dataset: h5py.Dataset, name: str, axes: tuple[str, ...], scales: Scales, taken: set[str]) -> None:

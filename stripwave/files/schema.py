@@ -126,7 +126,17 @@ def series_from_text(name: str, text: str) -> list[str] | dict[str, str]:
             raise InputError(f"{name}: write a range as START:STOP:POINTS or START:STOP:POINTS:log, not {text!r}")
         return dict(zip(RANGE, parts, strict=False))
     if ";" in text:
-        return text.split(";")
+        return text.removesuffix(";").split(";")
     # A lone comma between digits is a decimal comma; any other separates values.
     pieces = re.split(r"(?<![0-9]),|,(?![0-9])", text)
-    return [item for piece in pieces for item in (piece.split(",") if re.search(r"[.,].*[.,]", piece) else [piece])]
+    items = [item for piece in pieces for item in (piece.split(",") if re.search(r"[.,].*[.,]", piece) else [piece])]
+    if len(items) > 1 and re.match(r"\s*0,[0-9]", items[0]):  # a bare 0 needs no unit, so it could be a value
+        raise InputError(f"{name} = {text!r} is ambiguous, as its first comma may mark decimals: separate values by ;")
+    return items
+
+
+def series_to_text(given: Any) -> str:
+    """The line of text for a valid series, with the keys of a range in their usual spelling."""
+    if isinstance(given, dict):
+        return ":".join(str(given[key]) for key in RANGE if key in given)
+    return ";".join(map(str, given if isinstance(given, list) else [given]))

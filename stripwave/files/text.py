@@ -43,7 +43,10 @@ def read_toml(path: StrPath) -> tuple[dict[str, Any], bool]:
     if len(data) > limits.CASE_FILE_BYTES:
         raise InputError(f"it is over the limit of {limits.CASE_FILE_BYTES:,} bytes; use ranges in place of long lists")
     text, assumed = _decode(data)
-    return parse_toml(text), assumed
+    try:
+        return parse_toml(text), assumed
+    except InputError as error:
+        raise InputError(f"{error}{' (the file is not UTF-8: save it as that)' if assumed else ''}") from None
 
 
 def parse_toml(text: str) -> dict[str, Any]:
@@ -71,4 +74,7 @@ def _decode(data: bytes) -> tuple[str, bool]:
         if encoding != "utf-8":
             raise InputError(f"it starts as {encoding.upper()} text but is cut short or damaged") from None
     # Outside comments and the title, only µ is not ASCII, and the Windows and Mac code pages agree on it.
-    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
+    # What is valid UTF-8 stays so, as a file that has passed through two editors can hold both encodings.
+    text = data.decode("utf-8", errors="surrogateescape")
+    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)}
+    return text.translate(strays), True

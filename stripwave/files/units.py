@@ -89,10 +89,14 @@ def count(name: str, value: object) -> int:
 def show(value: float, unit: str, digits: int = 4) -> str:
     """`value` with the SI prefix that suits it, as in "8 GHz" or "35 µm"."""
     rounded = float(f"{value:.{digits}g}")
-    power = 3 * math.floor(math.log10(abs(rounded)) / 3) if rounded and math.isfinite(rounded) else 0
-    if power not in PREFIXES:
-        power = 0
-    return f"{rounded / 10.0**power:.{max(digits, 3)}g} {PREFIXES[power]}{unit}"
+    factor, shown = prefixed(rounded, unit)
+    return f"{rounded / factor:.{max(digits, 3)}g} {shown}"
+
+
+def prefixed(value: float, unit: str) -> tuple[float, str]:
+    """The multiple of `unit` that suits `value`, and its name, as in (1e9, "GHz")."""
+    power = 3 * math.floor(math.log10(abs(value)) / 3) if value and math.isfinite(value) else 0
+    return (10.0**power, PREFIXES[power] + unit) if power in PREFIXES else (1.0, unit)
 
 
 def _split(name: str, value: object) -> tuple[decimal.Decimal, str]:

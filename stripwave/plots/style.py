@@ -9,8 +9,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from stripwave.errors import InputError
 from stripwave.files.atomic import StrPath, write_atomically
@@ -25,6 +27,7 @@ PANEL_INCHES = (5.6, 4.0)
 DPI = 110
 TITLE_CHARACTERS_PER_INCH = 10
 TITLE_LINES = 3
+CROWDED = 0.27  # the median of a decade of log-spaced values lies at 0.24 of their range
 
 _off_screen = contextvars.ContextVar("off_screen", default=False)
 
@@ -69,6 +72,12 @@ def legend(ax: Axes, **options: Any) -> None:
     """A legend of whatever has a label, if anything has."""
     if "handles" in options or ax.get_legend_handles_labels()[0]:
         ax.legend(**{"fontsize": "small", "framealpha": 0.9, "edgecolor": LIGHT_GREY, **options})
+
+
+def suits_log_scale(values: ArrayLike) -> bool:
+    """Whether `values` are all positive and so crowded at the low end that a linear axis would hide them."""
+    low, middle, high = np.quantile(np.asarray(values), (0, 0.5, 1))
+    return bool(low > 0 and middle - low < CROWDED * (high - low))
 
 
 def figure_of(where: Axes | Figure | Sequence[Axes]) -> Figure:

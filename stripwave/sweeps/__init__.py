@@ -1,1 +1,1 @@
-"""One calculation over a grid of cases, on every core or on a cluster."""
+"""A calculation over a grid of a case's fields, on every core or on a cluster."""

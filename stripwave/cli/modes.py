@@ -1,0 +1,64 @@
+"""`stripwave modes`: every mode at one frequency."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import stripwave as sw
+from stripwave.cli import options as o
+from stripwave.cli.report import accuracy, report, table
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+    from stripwave.modes.results import Mode, Modes
+
+
+def command(
+    case_file: o.CaseFile = None,
+    frequency: o.Frequency = None,
+    alpha_max: o.AlphaMax = None,
+    tolerance: o.Tolerance = None,
+    basis: o.Basis = None,
+    out: o.Out = None,
+    as_json: o.Json = False,
+) -> None:
+    """Every bound, leaky and improper mode at one frequency, and the kz plane."""
+    from stripwave.files.case import SOLVER_SETTINGS, given
+
+    case = o.load_case(case_file, frequency=frequency, alpha_max=alpha_max, tolerance=tolerance, basis=basis)
+    with o.naming_case(case_file):
+        result = sw.find_modes(case.line, o.one_frequency(case), **given(case, *SOLVER_SETTINGS))
+    report(result, o.file_stem("modes", case_file), _summary, out=out, as_json=as_json, title=case.title)
+
+
+def mode_table(modes: Sequence[Mode]) -> Table:
+    """One numbered row for each mode. A star marks a nonphysical one."""
+    rows = (
+        (
+            number,
+            mode.kind + ("" if mode.physical else "*"),
+            mode.parity,
+            f"{mode.index.real:.7f}",
+            f"{0.0 - mode.index.imag:.6g}",
+            f"{abs(mode.amplitude) * 1e3:.5g}",
+            None if mode.impedance is None else f"{mode.impedance.real:.5g}",
+            " ".join(mode.leaks_into) or None,
+        )
+        for number, mode in enumerate(modes, 1)
+    )
+    return table(("mode", "kind", "parity", "β/k0", "α/k0", "|A| mA/V", "Z0 ohm", "leaks into"), rows)
+
+
+def _summary(result: Modes) -> Iterator[str | Table]:
+    from stripwave.files.units import show
+
+    yield f"Modes at {show(result.frequency, 'Hz')}, with α/k0 up to {result.alpha_max:g}"
+    yield mode_table(result) if result.modes else "There are none."
+    if not all(mode.physical for mode in result):
+        yield "* Nonphysical: a root that is no part of the current."
+    branches = ", ".join(f"{mode.name} {mode.index.real:.7f}" for mode in result.background)
+    yield f"Background modes (β/k0): {branches or 'none that the strips excite'}"
+    error = max((mode.error for mode in result), default=0)
+    yield accuracy("kz/k0", error, result.converged)

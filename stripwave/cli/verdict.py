@@ -1,0 +1,101 @@
+"""What a gap current means for a board designer, in plain words."""
+
+import math
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+import stripwave as sw
+from stripwave import readout
+from stripwave.constants import SPEED_OF_LIGHT
+from stripwave.current.results import GapCurrent
+from stripwave.files.units import show
+from stripwave.modes.results import Mode
+
+RIPPLE_TOLERANCE = 1e-5  # ample for a threshold of 1 %
+LOSSLESS = 1e-12  # α/k0 below this is rounding
+
+
+def verdict(result: GapCurrent) -> Iterator[str]:
+    """One line each on the signal, the power and the ripple."""
+    signal = readout.signal_modes(result.modes, len(result.line.strips))
+    if not signal:
+        yield "Signal: no mode carries it; the current is all radiation from the gap."
+    for mode in signal:
+        opening = "It is shared with" if mode is not signal[0] else "Signal: carried by"
+        yield f"{opening} {_name(result, mode)}, {_power(result, mode)} and {_decay(mode)}."
+    if signal and signal[0].kind == "leaky":
+        yield from _takeover(result, signal)
+    if result.radiated_fraction is not None:
+        yield f"Radiation: {_percent(result.radiated_fraction)} of the input power ends up off the line."
+    else:
+        yield "Radiation: not reported for a lossy line, where it cannot be told from heat."
+    if result.input_admittance is not None:
+        admittance = result.input_admittance * 1e3
+        yield f"Input admittance: {admittance.real:.5g} {'+-'[admittance.imag < 0]} j{abs(admittance.imag):.5g} mS."
+    if signal:
+        yield from _ripple(result, signal)
+
+
+def _name(result: GapCurrent, mode: Mode) -> str:
+    number = next(number for number, other in enumerate(result.modes, 1) if other is mode)
+    impedance = "" if mode.impedance is None else f", {show(mode.impedance.real, 'ohm')}"
+    return f"mode {number} ({mode.kind}, effective permittivity {mode.index.real**2:.4g}{impedance})"
+
+
+def _power(result: GapCurrent, mode: Mode) -> str:
+    share = readout.power_share(result, mode)
+    if share is None:
+        return f"which gets about {show(readout.launched_conductance(result, mode) / 2, 'W', 3)} from 1 V peak"
+    exact = mode.kind == "bound" and result.radiated_fraction is not None
+    return f"which gets {'' if exact else 'about '}{_percent(share)} of the input power"
+
+
+def _decay(mode: Mode) -> str:
+    if abs(mode.index.imag) < LOSSLESS:
+        return "does not leak" if mode.kind == "bound" else "leaks too slowly to matter"
+    rate = readout.attenuation(mode)
+    loss = f"{rate:.3g} dB/m (half its power in {show(10 * math.log10(2) / rate, 'm', 3)})"
+    return f"does not leak, but loses {loss}" if mode.kind == "bound" else f"leaks into {_and(mode)}, losing {loss}"
+
+
+def _takeover(result: GapCurrent, signal: list[Mode]) -> Iterator[str]:
+    leaky = signal[0]
+    for bound in readout.signal_modes(mode for mode in result.modes if mode.kind == "bound"):
+        if (faster := bound.kz.imag - leaky.kz.imag) > 0 and abs(leaky.amplitude) > abs(bound.amplitude):
+            beyond = math.log(abs(leaky.amplitude / bound.amplitude)) / faster
+            yield f"Beyond {show(beyond, 'm', 3)}, {_name(result, bound)} is the stronger."
+
+
+def _ripple(result: GapCurrent, signal: list[Mode]) -> Iterator[str]:
+    """The ripple is found on distances of its own, so that it does not depend on those that the user asked for."""
+    z, wavelength = readout.probe_distances(result.frequency, result.gap), SPEED_OF_LIGHT / result.frequency
+    settings = {name: getattr(result, name) for name in ("gap", "fed", "observed", "alpha_max", "basis")}
+    tolerance = max(result.tolerance, RIPPLE_TOLERANCE)
+    try:
+        with warnings.catch_warnings(action="ignore", category=sw.StripwaveWarning):
+            probe = sw.gap_current(result.line, result.frequency, z, tolerance=tolerance, **settings)
+    except sw.StripwaveError as error:
+        yield f"Ripple: not known, as the current far from the source could not be found ({error})."
+        return
+    at = np.searchsorted(z, result.gap / 2 + wavelength)
+    if abs(probe.residual[at]) > abs(readout.mode_current(signal[0], z)[at]):
+        yield "One wavelength out, the gap's direct radiation (the residual wave) is stronger than any mode."
+    reach, doubt = readout.ripple_distance(probe), "" if probe.converged else " (not converged, so only a guide)"
+    if reach == math.inf:
+        yield f"Ripple: other waves beat with the signal by more than 1 % as far as the signal reaches{doubt}."
+    elif reach == 0:
+        yield f"Ripple: under 1 % all along the line{doubt}."
+    else:
+        where = f"{show(reach, 'm', 2)} ({float(f'{reach / wavelength:.2g}'):g} λ0)"
+        yield f"Ripple: the current ripples by more than 1 % up to {where} from the source{doubt}."
+
+
+def _and(mode: Mode) -> str:
+    *most, last = mode.leaks_into or ("the board",)
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g} %" if share > 1e-8 else "0 %"

@@ -1,0 +1,27 @@
+"""An array that carries its own name and axes, for results whose arrays are known only at run time."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from numpy.typing import NDArray
+
+from stripwave.record import Record
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Labelled(Record):
+    """`values` in SI `units`, along the named `axes`. In HDF5 it is a dataset beside its owner's other fields."""
+
+    name: str
+    units: str
+    axes: tuple[str, ...]
+    values: NDArray[Any]
+
+
+def real_view(array: Labelled) -> Labelled:
+    """`array` as real numbers for a table or a map: the magnitude of a current, the real part of anything else."""
+    if array.values.dtype.kind != "c":
+        return array
+    if array.units == "A/V":
+        return replace(array, name=f"|{array.name}|", values=abs(array.values))
+    return replace(array, name=f"Re {array.name}", values=array.values.real)

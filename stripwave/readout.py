@@ -1,0 +1,84 @@
+"""What a board designer reads off a gap current: the mode with the signal, its power and decay, and the ripple."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stripwave.constants import SPEED_OF_LIGHT
+from stripwave.current.results import GapCurrent
+from stripwave.modes.results import Mode
+
+DB_PER_NEPER = 20 / math.log(10)
+RIPPLE = 0.01  # of the signal's current
+SIGNAL_GONE = 0.1  # ripple is judged until the signal has fallen by 20 dB
+UNEXCITED = 1e-12  # an amplitude this far below the largest is rounding, as in an odd mode
+PROBE_WAVELENGTHS = (0.002, 1000.0, 800)  # log-spaced distances, 1.7 % apart
+
+
+def signal_modes(modes: Iterable[Mode], count: int = 1) -> list[Mode]:
+    """The `count` physical modes with the most current one free-space wavelength from the source, strongest first.
+
+    The amplitude alone would mislead: a leaky mode can start large and be gone within a millimetre.
+    """
+    physical = [mode for mode in modes if mode.physical]
+    floor = UNEXCITED * max((abs(mode.amplitude) for mode in physical), default=0)
+    excited = [mode for mode in physical if abs(mode.amplitude) > floor]
+    return sorted(excited, key=lambda mode: -math.log(abs(mode.amplitude)) - 2 * math.pi * mode.index.imag)[:count]
+
+
+def mode_current(mode: Mode, z: NDArray[np.float64]) -> NDArray[np.complex128]:
+    """The current of one mode in A/V, at distances `z` in metres."""
+    return mode.amplitude * np.exp(-1j * mode.kz * np.abs(z))
+
+
+def attenuation(mode: Mode) -> float:
+    """The decay of a mode by leakage and loss together, in dB/m."""
+    return abs(mode.kz.imag) * DB_PER_NEPER
+
+
+def launched_conductance(result: GapCurrent, mode: Mode) -> float:
+    """The part of the gap's conductance that `mode` accounts for, in siemens. It is exact for a lossless bound mode."""
+    fed, observed = (mode.strip_currents[strip - 1] for strip in (result.fed, result.observed))
+    if observed == 0:
+        return 0.0
+    gap_transform = np.sinc(mode.kz * result.gap / (2 * math.pi))
+    return max(0.0, float((mode.amplitude * fed / observed * gap_transform).real))
+
+
+def power_share(result: GapCurrent, mode: Mode) -> float | None:
+    """The share of the input power that `mode` gets, or None where the input power is not defined.
+
+    Leaky modes are not orthogonal to the rest of the radiation, so theirs is an estimate, held to the radiated share.
+    """
+    if not result.input_conductance:
+        return None
+    most = 1.0 if mode.kind == "bound" or result.radiated_fraction is None else result.radiated_fraction
+    return min(launched_conductance(result, mode) / result.input_conductance, most)
+
+
+def probe_distances(frequency: float, gap: float) -> NDArray[np.float64]:
+    """The distances at which `ripple_distance` needs the current, in metres."""
+    return gap / 2 + np.geomspace(*PROBE_WAVELENGTHS) * SPEED_OF_LIGHT / frequency
+
+
+def ripple_distance(result: GapCurrent) -> float:
+    """The distance in metres beyond which all else stays under `RIPPLE` of the signal; inf if it never does.
+
+    The signal is one mode per strip, so that crosstalk does not count as ripple. `result` covers `probe_distances`.
+    """
+    signal = signal_modes(result.modes, len(result.line.strips))
+    if not signal:
+        return math.inf
+    outside = result.z > result.gap / 2
+    z = result.z[outside]
+    # The parts are used, not the total, as each stays accurate relative to itself however far it has decayed.
+    others = [mode_current(mode, z) for mode in result.modes if all(mode is not kept for kept in signal)]
+    rest = np.abs((result.residual + result.near_field)[outside] + sum(others))
+    level = np.sum([np.abs(mode_current(mode, z)) for mode in signal], axis=0)
+    alive = level >= SIGNAL_GONE * level.max()
+    rippling = z[alive & (rest > RIPPLE * level)]
+    if rippling.size == 0:
+        return 0.0
+    return math.inf if rippling.max() == z[alive].max() else float(rippling.max())

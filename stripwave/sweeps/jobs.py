@@ -1,0 +1,137 @@
+"""What a sweep can run at each point, and the key figures that it keeps of each result."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import stripwave as sw
+from stripwave import readout
+from stripwave.files.case import SOLVER_SETTINGS, Case, given
+
+EVENTS = (
+    "becomes-physical",
+    "becomes-nonphysical",
+    "becomes-complex",
+    "becomes-real",
+    "becomes-bound",
+    "becomes-improper",
+    "background-appears",
+)
+Figures = dict[str, Any]  # a figure that is missing or None is NaN in the sweep
+
+
+class Figure(NamedTuple):
+    """The form of one key figure. Its own `axes` are "frequency", or else as long as the line has strips."""
+
+    units: str
+    dtype: type = float
+    axes: tuple[str, ...] = ()
+
+
+class Job(NamedTuple):
+    """One of the library's calculations, as a sweep runs it."""
+
+    run: Callable[[Case], tuple[Figures, bool]]  # the figures, and whether the calculation converged
+    figures: Mapping[str, Figure]  # the first is the one drawn
+    unused: tuple[str, ...]  # the fields that have no effect on it, by the start of their names
+    whole_band: bool = False  # whether one call takes all the frequencies
+
+
+def _current(case: Case) -> tuple[Figures, bool]:
+    frequency = float(case.frequencies[0])
+    z = np.append(readout.probe_distances(frequency, case.gap), case.z(frequency)[-1])
+    result = sw.gap_current(case.line, frequency, z, **given(case, "gap", "fed", "observed", *SOLVER_SETTINGS))
+    figures = {name: getattr(result, name) for name in ("radiated_fraction", "input_conductance", "input_admittance")}
+    figures |= {"total": result.total[-1], "ripple_distance": readout.ripple_distance(result), "error": result.error}
+    for mode in readout.signal_modes(result.modes):
+        figures |= _signal(mode) | {"signal_power": readout.power_share(result, mode)}
+    return figures, result.converged
+
+
+def _modes(case: Case) -> tuple[Figures, bool]:
+    result = sw.find_modes(case.line, float(case.frequencies[0]), **given(case, *SOLVER_SETTINGS))
+    bound, leaky = ([mode for mode in result if mode.physical and mode.kind == kind] for kind in ("bound", "leaky"))
+    figures = {
+        "bound_modes": len(bound),
+        "leaky_modes": len(leaky),
+        "bound_index": bound[0].index if bound else None,
+        "impedance": bound[0].impedance if bound else None,
+        "leaky_index": max((mode.index for mode in leaky), key=lambda index: index.imag, default=None),
+    }
+    for mode in readout.signal_modes(result):
+        figures |= _signal(mode)
+    return figures, result.converged
+
+
+def _signal(mode: Any) -> Figures:
+    return {"signal_index": mode.index, "signal_attenuation": readout.attenuation(mode)}
+
+
+def _dispersion(case: Case) -> tuple[Figures, bool]:
+    result = sw.trace_dispersion(case.line, case.frequencies, **given(case, *SOLVER_SETTINGS))
+    figures = {
+        kind.replace("-", "_"): min((e.frequency for e in result.events if e.kind == kind), default=math.nan)
+        for kind in EVENTS
+    }
+    return figures, result.converged
+
+
+def _line(case: Case) -> tuple[Figures, bool]:
+    result = sw.line_parameters(case.line, case.frequencies, **given(case, "tolerance"))
+    return {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}, result.converged
+
+
+_SIGNAL = {"signal_index": Figure("1", complex), "signal_attenuation": Figure("dB/m")}
+_MATRIX, _BY_MODE = ("strip", "strip_2"), ("frequency", "mode")
+JOBS = {
+    "current": Job(
+        _current,
+        {
+            "radiated_fraction": Figure("1"),
+            **_SIGNAL,
+            "signal_power": Figure("1"),
+            "ripple_distance": Figure("m"),
+            "total": Figure("A/V", complex),
+            "input_conductance": Figure("S"),
+            "input_admittance": Figure("S", complex),
+            "error": Figure("1"),
+        },
+        unused=(),
+    ),
+    "modes": Job(
+        _modes,
+        {
+            **_SIGNAL,
+            "bound_index": Figure("1", complex),
+            "impedance": Figure("ohm", complex),
+            "leaky_index": Figure("1", complex),
+            "bound_modes": Figure("1"),
+            "leaky_modes": Figure("1"),
+        },
+        unused=("source", "distance"),
+    ),
+    "dispersion": Job(
+        _dispersion,
+        {kind.replace("-", "_"): Figure("Hz") for kind in EVENTS},
+        unused=("source", "distance"),
+        whole_band=True,
+    ),
+    "line": Job(
+        _line,
+        {
+            "impedance": Figure("ohm", complex, _BY_MODE),
+            "effective_permittivity": Figure("1", float, _BY_MODE),
+            "static_capacitance": Figure("F/m", float, _MATRIX),
+            "static_inductance": Figure("H/m", float, _MATRIX),
+            **{
+                name: Figure(units, float, ("frequency", *_MATRIX))
+                for name, units in {"R": "ohm/m", "L": "H/m", "G": "S/m", "C": "F/m"}.items()
+            },
+        },
+        unused=("source", "distance", "solver.alpha_max"),
+        whole_band=True,
+    ),
+}

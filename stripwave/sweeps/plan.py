@@ -1,0 +1,91 @@
+"""The grid of a sweep, checked before any point runs."""
+
+import dataclasses
+import math
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stripwave import checks, limits
+from stripwave.errors import InputError
+from stripwave.files import schema
+from stripwave.files.case import Case, read_case
+from stripwave.files.labelled import Labelled
+from stripwave.line import Line
+from stripwave.sweeps import fields
+from stripwave.sweeps.jobs import JOBS
+from stripwave.sweeps.results import Sweep
+
+
+def empty_sweep(source: Any, vary: Any, job: Any) -> Sweep:
+    """The sweep that these arguments of `sweep` describe, with no point done."""
+    job = schema.choice("job", job, tuple(JOBS))
+    case = _as_case(source)
+    axes = _read_axes(case, vary, job)
+    if "frequency" in axes:
+        checks.positive("frequency", axes["frequency"].values.min(), unit="Hz")
+        case = dataclasses.replace(case, frequencies=axes["frequency"].values)
+    elif case.frequencies.size == 0:
+        raise InputError('a Line has no frequency of its own: add "frequency" to vary, with one value or more')
+    if JOBS[job].whole_band:
+        axes.pop("frequency", None)
+    elif case.frequencies.size > 1:
+        axes.setdefault("frequency", Labelled("frequency", "Hz", ("frequency",), case.frequencies))
+    if not axes:
+        raise InputError("there is nothing to sweep: name a field to vary, such as layers.1.thickness")
+    shape = tuple(axis.values.size for axis in axes.values())
+    if (size := math.prod(shape) * (case.frequencies.size if JOBS[job].whole_band else 1)) > limits.SWEEP_POINTS:
+        raise InputError(f"the sweep has {size:,} points, over the limit of {limits.SWEEP_POINTS:,}; take fewer values")
+    return Sweep(job, case, tuple(axes.values()), _empty_figures(case, job, tuple(axes), shape))
+
+
+def point_values(sweep: Sweep, point: int) -> dict[str, Any]:
+    """The values of the varied fields at the point of that number, counted with the last axis fastest."""
+    place = np.unravel_index(point, sweep.converged.shape)
+    return {axis.name: axis.values[at].item() for axis, at in zip(sweep.axes, place, strict=True)}
+
+
+def _as_case(source: Any) -> Case:
+    if isinstance(source, str | os.PathLike):
+        return read_case(source)
+    if isinstance(source, Line):
+        return Case(source, np.empty(0))
+    if not isinstance(source, Case):
+        raise InputError(f"case must be a Line, a case file or what read_case returns, not {type(source).__name__}")
+    return source
+
+
+def _read_axes(case: Case, vary: Any, job: str) -> dict[str, Labelled]:
+    if not isinstance(vary, Mapping):
+        raise InputError('vary must map fields to their values, as in {"strips.1.width": [1e-3, 2e-3]}')
+    axes: dict[str, Labelled] = {}
+    for key, given in vary.items():
+        name, number = fields.resolve(case, key)
+        if name in axes:
+            raise InputError(f"{name} is varied twice; give all its values at once")
+        if name.startswith(JOBS[job].unused):
+            raise InputError(f"{name} has no effect on the job {job!r}; vary another field, or run another job")
+        values: NDArray[Any] = checks.real_array(name, given, unit=number.unit, most=limits.SWEEP_POINTS)
+        if values.ndim > 1:
+            raise InputError(f"{name} must be a flat list of values, not an array of shape {values.shape}")
+        if number is schema.COUNT:
+            if (values % 1).any() or np.abs(values).max() > limits.LAYERS:
+                raise InputError(f"{name} takes only whole numbers, of a layer or a strip")
+            values = values.astype(int)
+        axes[name] = Labelled(name, number.unit, (name,), np.atleast_1d(values))
+    return axes
+
+
+def _empty_figures(case: Case, job: str, axes: tuple[str, ...], shape: tuple[int, ...]) -> tuple[Labelled, ...]:
+    figures = []
+    if any("frequency" in figure.axes for figure in JOBS[job].figures.values()):
+        figures.append(Labelled("frequency", "Hz", ("frequency",), case.frequencies))
+    for name, figure in JOBS[job].figures.items():
+        own = tuple(case.frequencies.size if axis == "frequency" else len(case.line.strips) for axis in figure.axes)
+        nothing = complex(math.nan, math.nan) if figure.dtype is complex else math.nan
+        figures.append(Labelled(name, figure.units, axes + figure.axes, np.full(shape + own, nothing)))
+    figures.append(Labelled("converged", "", axes, np.zeros(shape, bool)))
+    return (*figures, *(Labelled(name, "", axes, np.full(shape, "", object)) for name in ("failure", "warning")))

@@ -1,0 +1,91 @@
+"""`sweep`: one calculation over a grid of a case's fields."""
+
+import contextlib
+import os
+import warnings
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stripwave import checks, limits
+from stripwave.errors import ConvergenceWarning, InputError, StripwaveWarning
+from stripwave.files.atomic import StrPath
+from stripwave.files.case import Case
+from stripwave.line import Line
+from stripwave.sweeps import workers as pools
+from stripwave.sweeps.plan import empty_sweep, point_values
+from stripwave.sweeps.results import Sweep
+from stripwave.sweeps.store import Store
+
+ASSUMED_WORKERS = 64  # of an executor whose size is not given
+
+
+def sweep(
+    case: Case | Line | StrPath,
+    vary: Mapping[str, ArrayLike],
+    *,
+    job: str = "current",
+    path: StrPath | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Sweep:
+    """Run `job` ("current", "modes", "dispersion" or "line") at every combination of the values in `vary`.
+
+    `vary` maps fields of the case, such as "frequency" or "layers.2.thickness", to values in SI units. A point that
+    fails is recorded with its reason, and the rest go on. With `path`, the result is saved there, and a rerun of the
+    same sweep keeps the points already done, even after a kill.
+
+    The points run on `workers` processes, by default one per core, or on any `concurrent.futures` `executor`, whose
+    size `workers` then states. `progress` is called with the number of points done and their total.
+    """
+    result = empty_sweep(case, vary, job)
+    if workers is not None:
+        workers = checks.whole("workers", workers, low=1, high=limits.WORKERS if executor is None else np.inf)
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError("executor must be a concurrent.futures.Executor; for Dask, pass client.get_executor()")
+    if path is not None and not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be the name of a file, not {path!r}")
+    if progress is not None and not callable(progress):
+        raise InputError("progress must be a function of the points done and their total")
+    store = Store(result)
+    with contextlib.nullcontext() if path is None else store.kept_at(Path(path)):
+        _complete(store, workers, executor, progress or (lambda done, total: None))
+    _warn(result)
+    return result
+
+
+def _complete(
+    store: Store, workers: int | None, executor: Executor | None, progress: Callable[[int, int], object]
+) -> None:
+    plan, total = store.sweep, store.done.size
+    left = np.flatnonzero(~store.done)
+    progress(total - left.size, total)
+    tasks = ((point, (plan.job, plan.case, point_values(plan, point))) for point in map(int, left))
+    if executor is not None:
+        finished = pools.run_on(executor, tasks, workers or ASSUMED_WORKERS, {})
+    elif (processes := min(workers or pools.usable_cores(), left.size)) > 1:
+        finished = pools.run_in_processes(tasks, processes)
+    else:
+        finished = pools.run_here(tasks)
+    with contextlib.closing(finished):
+        for done, (point, outcome) in enumerate(finished, total - left.size + 1):
+            store.add(point, outcome)
+            progress(done, total)
+
+
+def _warn(result: Sweep) -> None:
+    failed, warned = result["failure"] != "", result["warning"] != ""
+    for points, what, reasons, category in (
+        (failed, "failed", "failure", ConvergenceWarning),
+        (~failed & ~result.converged, "missed the tolerance", "warning", ConvergenceWarning),
+        (warned & result.converged, "gave a warning", "warning", StripwaveWarning),
+    ):
+        if points.any():
+            first = int(points.argmax())
+            place = ", ".join(f"{name} = {value:g}" for name, value in point_values(result, first).items())
+            message = f"{points.sum()} of {points.size} points {what}; the first, at {place}: "
+            warnings.warn(message + result[reasons].flat[first], category, stacklevel=3)
