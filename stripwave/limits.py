@@ -18,3 +18,12 @@ DISTANCE_WAVELENGTHS = 1e6  # largest |z|, in free-space wavelengths
 ALPHA_MAX = 20.0
 BASIS = 64  # functions of one kind, per strip and parity
 TOLERANCE = (1e-13, 1e-1)
+
+# The capacitance models' own limits.
+CAPACITOR_SIZE = (1e-15, 1e9)  # metres
+CAPACITOR_RATIO = 1e9  # of two sizes in one geometry
+GEOMETRIES = 1_000_000  # in one call of a closed form
+SOLVED_GEOMETRIES = 10_000  # in one call that solves or integrates each in turn
+FIELD_POINTS = 4_000_000
+NEIGHBORS = 1_000
+ANODE_PERIODS = 2_000
