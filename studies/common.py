@@ -1,6 +1,6 @@
-"""What the studies share: the package's look for figures, and a small HDF5 file for plain arrays."""
+"""What the studies share: the package's look for figures, a small HDF5 file for plain arrays, and two readings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,20 @@ import stripwave as sw
 from stripwave.files.atomic import atomic_path
 from stripwave.plots import style
 from stripwave.plots.style import headline, legend, save_figure
+from stripwave.readout import DB_PER_NEPER, signal_modes
 
-__all__ = ["RESULTS", "headline", "legend", "panels", "save_arrays", "save_figure", "style"]
+__all__ = [
+    "DB_PER_NEPER",
+    "RESULTS",
+    "fitted_exponent",
+    "headline",
+    "legend",
+    "panels",
+    "save_arrays",
+    "save_figure",
+    "strongest",
+    "style",
+]
 
 RESULTS = Path(__file__).resolve().parent.parent / "results"
 
@@ -33,3 +45,13 @@ def save_arrays(path: Path, arrays: Mapping[str, tuple[ArrayLike, str]], descrip
             array = np.asarray(values)
             file[name] = array.astype(h5py.string_dtype()) if array.dtype.kind == "U" else array
             file[name].attrs["units"] = units
+
+
+def fitted_exponent(z: ArrayLike, current: ArrayLike) -> float:
+    """The power of `z` that best fits the magnitude of `current`."""
+    return float(np.polyfit(np.log(z), np.log(np.abs(current)), 1)[0])
+
+
+def strongest(modes: Iterable[Any], kind: str) -> Any:
+    """The mode of that kind with the most current one wavelength from the source, or None."""
+    return next(iter(signal_modes(mode for mode in modes if mode.kind == kind)), None)

@@ -91,6 +91,8 @@ def _run_singly(suspects: collections.deque[Task]) -> Finished:
 @contextlib.contextmanager
 def dask_cluster(address: str) -> Iterator[tuple[Executor, int]]:
     """An executor on the Dask scheduler at `address`, and the number of threads that its workers have now."""
+    if not address.strip():
+        raise InputError("--scheduler needs the scheduler's address, in the form tcp://HOST:PORT")
     try:
         from distributed import Client
     except ImportError:
