@@ -15,6 +15,8 @@ _HOMES = {
     "modes.find": ("find_modes",),
     "modes.dispersion": ("trace_dispersion",),
     "current.split": ("gap_current",),
+    "static.parameters": ("line_parameters",),
+    "static.synthesis": ("width_for_impedance",),
     "files.hdf5": ("save", "load"),
     "files.case": ("read_case",),
     "sweeps.run": ("sweep",),

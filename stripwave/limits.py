@@ -27,3 +27,10 @@ SOLVED_GEOMETRIES = 10_000  # in one call that solves or integrates each in turn
 FIELD_POINTS = 4_000_000
 NEIGHBORS = 1_000
 ANODE_PERIODS = 2_000
+
+# The quasi-static solver's own limits.
+SMALLEST_FEATURE = 1e-10  # a strip's width, thickness or gap, over the size of the cross-section
+STATIC_UNKNOWNS = 7_000  # the mesh is refined no further; the matrix then takes 0.8 GB
+LINE_FREQUENCY = (1e-6, 1e15)  # Hz
+NETWORK_LENGTH = 1e6  # m
+PORT_IMPEDANCE = (1e-3, 1e6)  # ohm

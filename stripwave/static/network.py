@@ -1,0 +1,60 @@
+"""A length of line as a scikit-rf network."""
+
+from __future__ import annotations
+
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from stripwave import checks, limits
+from stripwave.errors import InputError
+from stripwave.static.results import LineParameters
+from stripwave.static.telegrapher import forward_waves, scattering_matrix
+
+if TYPE_CHECKING:
+    from skrf import Network
+
+
+class MissingScikitRf(InputError, ImportError):
+    """The extra is not installed: an `ImportError` to a program, and bad input to the command."""
+
+
+def scikit_rf() -> ModuleType:
+    """The scikit-rf package."""
+    try:
+        import skrf
+    except ImportError:
+        raise MissingScikitRf(
+            "networks and Touchstone files need scikit-rf, which is the extra stripwave[touchstone]; "
+            "add it with `pip install scikit-rf`"
+        ) from None
+    return skrf
+
+
+def check_ports(length: float, reference: float) -> tuple[float, float]:
+    """The `length` of a network in metres and the `reference` of its ports in ohms, checked."""
+    low, high = limits.PORT_IMPEDANCE
+    return (
+        checks.real("length", length, low=0, high=limits.NETWORK_LENGTH, unit="m"),
+        checks.real("reference", reference, low=low, high=high, unit="ohm"),
+    )
+
+
+def to_network(parameters: LineParameters, length: float, reference: float) -> Network:
+    """See `LineParameters.to_network`."""
+    length, reference = check_ports(length, reference)
+    skrf = scikit_rf()
+    frequencies, rows = np.unique(parameters.frequencies, return_index=True)
+    omega = 2 * np.pi * frequencies[:, None, None]
+    series = parameters.R[rows] + 1j * omega * parameters.L[rows]
+    shunt = parameters.G[rows] + 1j * omega * parameters.C[rows]
+    network = skrf.Network(
+        frequency=skrf.Frequency.from_f(frequencies, unit="Hz"),
+        s=scattering_matrix(forward_waves(series, shunt), length, reference),
+        z0=reference,
+        name="line",
+    )
+    numbers = range(1, len(parameters.line.strips) + 1)
+    network.port_names = [f"strip{number}_{end}" for end in ("near", "far") for number in numbers]
+    return network

@@ -1,0 +1,81 @@
+"""R, L, G and C over frequency."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stripwave import checks, limits
+from stripwave.constants import EPSILON_0, SPEED_OF_LIGHT
+from stripwave.errors import ConvergenceWarning, InputError
+from stripwave.line import Line
+from stripwave.numerics.cell_moments import Real
+from stripwave.static.charges import solve_charges
+from stripwave.static.losses import metal_impedance, solve_currents
+from stripwave.static.lossless import static_modes
+from stripwave.static.results import LineParameters
+from stripwave.static.section import check_resolution, electric_section
+from stripwave.static.telegrapher import forward_waves, modal_impedances
+
+
+def line_parameters(line: Line, frequencies: ArrayLike, *, tolerance: float = 1e-5) -> LineParameters:
+    """The quasi-static R, L, G and C of `line` at `frequencies` in hertz, with its modes and impedances.
+
+    Strips may have any thickness, and the metal a finite conductivity. `tolerance` is the relative error to reach in
+    the static capacitance and inductance.
+    """
+    tolerance = check_request(line, tolerance)
+    band = _check_band(frequencies)
+    charges, currents = solve_charges(electric_section(line), tolerance), solve_currents(line, tolerance)
+    error = max(charges.error, currents.error)
+    if error > tolerance:
+        message = f"the static matrices reached a relative error of {error:.1e}, not the tolerance of {tolerance:g}"
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
+
+    capacitance = EPSILON_0 * charges.capacitance  # C − jG/ω
+    static = static_modes(capacitance.real, currents.inductance, error)
+    omega = 2 * np.pi * band[:, None, None]
+    metal, shunt = metal_impedance(line, currents, band), 1j * omega * capacitance
+    waves = forward_waves(metal + 1j * omega * currents.inductance, shunt)
+    pair = len(line.strips) == 2
+    return LineParameters(
+        line=line,
+        frequencies=band,
+        tolerance=tolerance,
+        static_capacitance=capacitance.real.copy(),
+        static_inductance=currents.inductance,
+        static_impedance=static.impedance,
+        static_effective_permittivity=static.index**2,
+        even_impedance=static.pair_impedance(1) if pair else None,
+        odd_impedance=static.pair_impedance(-1) if pair else None,
+        differential_impedance=2 * static.pair_impedance(-1) if pair else None,
+        R=metal.real.copy(),
+        L=currents.inductance + metal.imag / omega,
+        G=shunt.real + 0.0,  # adding zero turns −0 into 0
+        C=np.tile(capacitance.real, (len(band), 1, 1)),
+        impedance=modal_impedances(waves, error),
+        effective_permittivity=(waves.gamma.imag * SPEED_OF_LIGHT / omega[:, 0]) ** 2,
+        attenuation=np.maximum(waves.gamma.real, 0),
+        validity=None,
+        error=error,
+        converged=error <= tolerance,
+    )
+
+
+def check_request(line: Line, tolerance: float) -> float:
+    """Refuse a `line` that the static solver cannot take, and return the clean `tolerance`."""
+    if not isinstance(line, Line):
+        raise InputError(f"line must be a stripwave.Line, not {type(line).__name__}")
+    check_resolution(line)
+    return checks.real("tolerance", tolerance, low=limits.TOLERANCE[0], high=limits.TOLERANCE[1])
+
+
+def _check_band(frequencies: ArrayLike) -> Real:
+    band = np.atleast_1d(checks.real_array("frequencies", frequencies, unit="Hz", most=limits.FREQUENCIES))
+    if band.ndim > 1:
+        raise InputError(f"frequencies must be one number or a flat list, not an array of shape {band.shape}")
+    low, high = limits.LINE_FREQUENCY
+    if band.min() < low:
+        raise InputError(f"frequencies must be at least {low:g} Hz, not {band.min():g}; for DC, use 1 Hz")
+    checks.real("frequencies", band.max(), high=high, unit="Hz")
+    return band
