@@ -1,0 +1,84 @@
+"""The thick triplate line of Mao, Wang and Wang, High Power Laser and Particle Beams 34 (2022)."""
+
+import dataclasses
+import itertools
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stripwave import limits
+from stripwave.capacitance import arguments
+from stripwave.capacitance.arguments import Values, stored
+from stripwave.capacitance.triplate_map import quadrant
+from stripwave.constants import EPSILON_0, IMPEDANCE_0
+from stripwave.record import Result, quantity
+
+FARTHEST = 1e9  # of a field point, in sizes of the line
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class TriplateLine(Result):
+    """A centre plate between two outer plates at one potential, with its `capacitance` per length and `impedance`."""
+
+    _picture = "triplate"
+
+    capacitance: Values = quantity("F/m", "geometry")
+    impedance: Values = quantity("ohm", "geometry")
+    center_width: Values = quantity("m", "geometry")
+    outer_width: Values = quantity("m", "geometry")
+    center_thickness: Values = quantity("m", "geometry")
+    outer_thickness: Values = quantity("m", "geometry")
+    gap: Values = quantity("m", "geometry")
+    permittivity: Values = quantity("1", "geometry")
+
+    def field(self, x: ArrayLike, y: ArrayLike) -> tuple[Values, Values]:
+        """(Ex, Ey) in V/m, with the centre plate 1 V above the outer ones.
+
+        The origin is the middle of the centre plate; x runs across the gaps and y along the widths, in metres. The
+        field is zero inside the metal, takes its outside value on a face, and is infinite on a corner.
+        """
+        sizes = np.stack([self.center_width, self.outer_width, self.center_thickness, self.outer_thickness, self.gap])
+        rows = sizes.reshape(len(sizes), -1).T
+        points = {"x": arguments.numbers("x", x), "y": arguments.numbers("y", y)}
+        lines = {"the geometries": np.arange(len(rows)).reshape(sizes.shape[1:])}
+        x, y, line = arguments.together(points | lines, limits.FIELD_POINTS)
+        message = f"x = {{}} m, y = {{}} m is over {FARTHEST:g} times the size of the line; {arguments.IN_METRES}"
+        arguments.refuse(np.maximum(np.abs(x), np.abs(y)) > FARTHEST * sizes.max(axis=0), message, x, y)
+        field = np.empty((2, *line.shape))
+        for number, row in enumerate(rows):
+            here = line == number
+            field[:, here] = quadrant(*row).field(np.abs(x[here]), np.abs(y[here]))
+        return stored(np.where(x < 0, -field[0], field[0])), stored(np.where(y < 0, -field[1], field[1]))
+
+
+def triplate_line(
+    *,
+    center_width: ArrayLike,
+    outer_width: ArrayLike,
+    center_thickness: ArrayLike,
+    outer_thickness: ArrayLike,
+    gap: ArrayLike,
+    permittivity: ArrayLike = 1,
+) -> TriplateLine:
+    """Three sharp-cornered plates in one unbounded medium, solved exactly by a Schwarz-Christoffel map.
+
+    `gap` is from a face of the centre plate to the outer plate opposite. Either thickness may be 0.
+    """
+    given = {
+        "center_width": arguments.size("center_width", center_width),
+        "outer_width": arguments.size("outer_width", outer_width),
+        "center_thickness": arguments.size("center_thickness", center_thickness, zero=True),
+        "outer_thickness": arguments.size("outer_thickness", outer_thickness, zero=True),
+        "gap": arguments.size("gap", gap),
+        "permittivity": arguments.relative_permittivity("permittivity", permittivity),
+    }
+    given = dict(zip(given, arguments.together(given, limits.SOLVED_GEOMETRIES), strict=True))
+    *sizes, medium = given.values()
+    for small, large in itertools.product(("gap", "center_width", "outer_width"), list(given)[:-1]):
+        arguments.in_proportion(small, given[small], large, given[large])
+    shape_factor = np.vectorize(lambda *row: quadrant(*row).shape_factor, otypes=[float])(*sizes)
+    return TriplateLine(
+        capacitance=stored(EPSILON_0 * medium * shape_factor),
+        impedance=stored(IMPEDANCE_0 / (np.sqrt(medium) * shape_factor)),
+        **{name: stored(array) for name, array in given.items()},
+    )
