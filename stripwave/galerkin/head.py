@@ -1,0 +1,80 @@
+"""The kx path from the origin to the start of the tail, which steps round the poles and the branch point of space.
+
+A few fixed paths serve every kz. Lengths are in units of the strips' span.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from stripwave.numerics.arrays import Array, Flags
+from stripwave.numerics.panels import ORDER, gauss, panel_rule, subdivided
+
+CLEARANCE = 3.0  # a path this far from the real axis lets the transforms grow only twentyfold
+PANEL = 1.7  # panel length over the distance to the singularities that a path avoids
+LONGEST = 10.0  # radians of the transforms' oscillation that one panel integrates
+STEEP = math.radians(75)  # a branch point that a path must pass over lies at 45° or less
+GRADING = 3.0  # ratio of successive panels towards a branch point near the origin
+NEAR = 1.49  # half the major axis of the ellipse round a panel in which a pole spoils its rule, over half its length
+
+
+class Route(NamedTuple):
+    """Which path to take."""
+
+    end: float
+    side: int  # −1 below the real axis, 0 along it, 1 above it, 2 steeply above it
+    lift: int  # further clearances by which a steep path rises
+    grades: int  # panels that shrink towards the origin
+
+
+@dataclass(frozen=True, eq=False)
+class Head:
+    """A path through `corners`, with its quadrature rule. Its first panel is half of one centred on the origin."""
+
+    corners: Array
+    nodes: Array
+    weights: Array
+
+    def pole_correction(self, lateral: Array) -> Array:
+        """What the rule misses of ∫ dkx/(kx² − kxp²), when the true path passes below kxp = `lateral`."""
+        corners, end = self.corners, self.corners[-1].real
+        height = np.interp(np.abs(lateral.real), corners.real, corners.imag) * np.sign(lateral.real)
+        correction = np.where(lateral.imag < height, 1j * np.pi / lateral, 0)
+        near = self._near(lateral)
+        kxp = lateral[near]
+        exact = (1j * np.pi - 2 * np.arctanh(kxp / end)) / (2 * kxp)
+        correction[near] = exact - (1 / (self.nodes**2 - kxp[:, None] ** 2)) @ self.weights
+        return correction
+
+    def _near(self, lateral: Array) -> Flags:
+        corners = np.append(-self.corners[1], self.corners[1:])
+        lengths = np.abs(np.diff(corners))
+        near = np.abs(lateral.imag) < np.abs(corners.imag).max() + 0.6 * lengths.max()
+        kxp = lateral[near]
+        distance = np.abs(np.multiply.outer(kxp, [1, -1])[..., None] - corners)
+        near[near] = (distance[..., 1:] + distance[..., :-1] < NEAR * lengths).any(axis=(1, 2))
+        return near
+
+
+def clearance(end: Array | float) -> Array:
+    """How far a path that ends at `end` keeps from the real axis."""
+    return np.minimum(np.asarray(end) / 3.5, CLEARANCE)
+
+
+def head_of(route: Route, open_top: bool) -> Head:
+    """The path for a point whose singularities all lie within half of `route.end`."""
+    margin = float(clearance(route.end))
+    if route.side == 0:
+        corners = subdivided(np.array([0, route.end / 2, route.end], complex), LONGEST)
+    else:
+        height = margin * (1 + route.lift / 2)
+        apex = height * (1 / math.tan(STEEP) + 1j if route.side == 2 else 1 + 1j * route.side)
+        shoulder = [route.end / 2 + 1j * apex.imag] if open_top or route.end / 2 > apex.real + PANEL * margin else []
+        rise = apex / GRADING ** np.arange(route.grades, -1, -1)
+        corners = subdivided(np.array([0, *rise, *shoulder, route.end]), PANEL * margin)
+    nodes, weights = panel_rule(corners[:-1], corners[1:])
+    # The integrand is even, so half of a symmetric rule serves, and keeps its nodes from poles that pinch the origin.
+    nodes[0], weights[0] = (corners[1] * values[ORDER:] for values in gauss(2 * ORDER))
+    return Head(corners, nodes.ravel(), weights.ravel())
