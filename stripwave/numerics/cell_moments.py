@@ -5,15 +5,16 @@ large z the two ends no longer see each other, and every moment is a polynomial 
 """
 
 import functools
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 LARGE = 26.0  # beyond this |z|, exp(−2z) is below rounding
-SPARE_MODES = 28  # polynomials beyond the loads' own, which resolve exp(zs) to rounding up to LARGE
+SPARE_MODES = 22  # polynomials beyond the loads' own, which resolve exp(zs) to rounding up to LARGE
 
-Complex = NDArray[np.complex128]
+Complex = NDArray[Any]  # complex, or real where nothing has a loss
 Real = NDArray[np.float64]
 
 

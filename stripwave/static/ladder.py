@@ -31,14 +31,15 @@ class Ladder:
         self._own = below * above / (below + above)  # the potential at a node from a unit charge on it
         self._steps = above[1:] / ((above[1:] + series) * np.cosh(limited))  # its fall across each higher cell
 
-        self._charged = np.flatnonzero(counts)
-        self._moments = CellMoments(phases[self._charged] / 2, int(counts.max(initial=2)))
-        self._scales = (lengths[:, 0] / 2 / permittivities)[self._charged]
+        charged = np.flatnonzero(counts)
+        distinct, self._kinds = np.unique(lengths[charged, 0], return_inverse=True)  # a mesh is often symmetric
+        self._moments = CellMoments(distinct[:, None] * k / 2, int(counts.max(initial=2)))
+        self._scales = (lengths[:, 0] / 2 / permittivities)[charged]
         self._cell = np.repeat(np.arange(len(counts)), counts)
         self._starts = np.concatenate([[0], np.cumsum(counts)])
         degrees = np.arange(len(self._cell)) - self._starts[self._cell]
         # Seen from outside its cell, a charge acts as these two shares of it on the cell's nodes.
-        self._upper = self._moments.rising[np.searchsorted(self._charged, self._cell), degrees]
+        self._upper = self._moments.rising[np.repeat(self._kinds, counts[charged]), degrees]
         self._lower = self._upper * (-1.0) ** degrees[:, None]
 
     def from_points(self, sources: Real, targets: Real) -> tuple[Complex, Complex]:
@@ -58,7 +59,7 @@ class Ladder:
         received = self._lower + self._upper * self._steps[cell]
         at_bottom = self._own[cell] * received
         carried = self._lower * (self._own[:-1] * self._steps)[cell] + self._upper * self._own[cell + 1]
-        clamped = iter(self._moments.clamped(weights) * self._scales[:, None, None, None])
+        clamped = iter(self._moments.clamped(weights)[self._kinds] * self._scales[:, None, None, None])
         for number in range(cell[0], cell[-1] + 1):  # `carried` holds the lower charges' potentials at this cell's foot
             start, stop, count = self._starts[number], self._starts[number + 1], self.counts[number]
             if count:

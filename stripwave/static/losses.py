@@ -37,7 +37,7 @@ def solve_currents(line: Line, tolerance: float) -> Currents:
         section = dataclasses.replace(section, ground_impedance=1j * depth)
     lossy = [strip.conductivity < math.inf for strip in line.strips]
     charges = solve_charges(section, tolerance, lossy)
-    inverse = np.linalg.inv(charges.capacitance)
+    inverse: Complex = np.linalg.inv(charges.capacitance)
     inverse = (inverse + inverse.T) / 2
     ends = np.cumsum([outline.size for outline in charges.outlines])
     densities = np.split((charges.coefficients @ inverse).real, ends[:-1])

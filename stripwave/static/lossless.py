@@ -13,10 +13,10 @@ from stripwave.static.telegrapher import forward_waves, modal_impedances
 
 
 class StaticModes(NamedTuple):
-    """Of each mode, slowest first, the `impedance` in ohms and the `index`; and the matrix Zc."""
+    """Of each mode, slowest first, the `impedances` in ohms and the `indices` β/k0; and the matrix Zc."""
 
-    impedance: Real
-    index: Real
+    impedances: Real
+    indices: Real
     impedance_matrix: Real
     error: float
 

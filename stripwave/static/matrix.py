@@ -21,8 +21,8 @@ LOW_MARGIN = 0.1  # k × the longest length, below which the rule thins out
 HIGH_MARGIN = 10.0  # k × the shortest cell, above which it does
 
 
-def potential_matrix(section: Section, outlines: list[Outline], accuracy: float) -> Complex | Real:
-    """The symmetric matrix for all `outlines` in turn, with a relative error of about `accuracy` from the k integral."""
+def potential_matrix(section: Section, outlines: list[Outline], accuracy: float) -> Complex:
+    """The symmetric matrix for all `outlines` in turn. Its k integral has a relative error of about `accuracy`."""
     k, weights = _wavenumbers(section, outlines, accuracy)
     starts = np.cumsum([0, *(outline.size for outline in outlines)])
     matrix = np.empty((starts[-1], starts[-1]), float if section.is_real else complex)

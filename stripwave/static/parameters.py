@@ -16,16 +16,26 @@ from stripwave.static.lossless import static_modes
 from stripwave.static.results import LineParameters
 from stripwave.static.section import check_resolution, electric_section
 from stripwave.static.telegrapher import forward_waves, modal_impedances
+from stripwave.static.validity import assess_validity
+
+SEARCHES = ("band", "full", "skip")
 
 
-def line_parameters(line: Line, frequencies: ArrayLike, *, tolerance: float = 1e-5) -> LineParameters:
+def line_parameters(
+    line: Line, frequencies: ArrayLike, *, tolerance: float = 1e-5, validity: str = "band"
+) -> LineParameters:
     """The quasi-static R, L, G and C of `line` at `frequencies` in hertz, with its modes and impedances.
 
     Strips may have any thickness, and the metal a finite conductivity. `tolerance` is the relative error to reach in
     the static capacitance and inductance.
+
+    The full-wave solver checks that the model holds, and warns if the band goes past its limits. `validity` says how far
+    they are sought: within the "band", or in "full" above it too; "skip" leaves the check out, which is much quicker.
     """
     tolerance = check_request(line, tolerance)
     band = _check_band(frequencies)
+    if not isinstance(validity, str) or validity not in SEARCHES:
+        raise InputError(f'validity must be "band", "full" or "skip", not {validity!r}')
     charges, currents = solve_charges(electric_section(line), tolerance), solve_currents(line, tolerance)
     error = max(charges.error, currents.error)
     if error > tolerance:
@@ -37,6 +47,9 @@ def line_parameters(line: Line, frequencies: ArrayLike, *, tolerance: float = 1e
     omega = 2 * np.pi * band[:, None, None]
     metal, shunt = metal_impedance(line, currents, band), 1j * omega * capacitance
     waves = forward_waves(metal + 1j * omega * currents.inductance, shunt)
+    found = None
+    if validity != "skip":
+        found = assess_validity(line, float(band.max()), beyond=validity == "full", stacklevel=2)
     pair = len(line.strips) == 2
     return LineParameters(
         line=line,
@@ -44,8 +57,8 @@ def line_parameters(line: Line, frequencies: ArrayLike, *, tolerance: float = 1e
         tolerance=tolerance,
         static_capacitance=capacitance.real.copy(),
         static_inductance=currents.inductance,
-        static_impedance=static.impedance,
-        static_effective_permittivity=static.index**2,
+        static_impedance=static.impedances,
+        static_effective_permittivity=static.indices**2,
         even_impedance=static.pair_impedance(1) if pair else None,
         odd_impedance=static.pair_impedance(-1) if pair else None,
         differential_impedance=2 * static.pair_impedance(-1) if pair else None,
@@ -56,7 +69,7 @@ def line_parameters(line: Line, frequencies: ArrayLike, *, tolerance: float = 1e
         impedance=modal_impedances(waves, error),
         effective_permittivity=(waves.gamma.imag * SPEED_OF_LIGHT / omega[:, 0]) ** 2,
         attenuation=np.maximum(waves.gamma.real, 0),
-        validity=None,
+        validity=found,
         error=error,
         converged=error <= tolerance,
     )

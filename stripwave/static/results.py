@@ -14,6 +14,8 @@ from stripwave.record import Record, Result, quantity
 if TYPE_CHECKING:
     from skrf import Network
 
+REFERENCE = 50.0  # ohms, of a network's ports unless given
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Validity(Record):
@@ -28,6 +30,11 @@ class Validity(Record):
     leakage: NDArray[np.float64] = quantity("Np/m", "probed")  # the signal's α without any material loss
     dispersion: NDArray[np.float64] = quantity("1", "probed")  # relative change of its β/k0 from the static value
     remainder: NDArray[np.float64] = quantity("1", "probed")  # the rest of the current over it, λ0 from the source
+
+    @property
+    def limit(self) -> float | None:
+        """The lower of the two limits."""
+        return min((limit for limit in (self.dispersion_limit, self.remainder_limit) if limit), default=None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,7 +64,7 @@ class LineParameters(Result):
     error: float = quantity("1")  # estimated relative error of the static matrices, for any voltages or currents
     converged: bool = quantity("")
 
-    def to_network(self, length: float, *, reference: float = 50) -> Network:
+    def to_network(self, length: float, *, reference: float = REFERENCE) -> Network:
         """`length` metres of the line as a scikit-rf network, with ports of `reference` ohms.
 
         With n strips, ports 1 to n are their near ends and ports n + 1 to 2n their far ends. Frequencies are sorted.

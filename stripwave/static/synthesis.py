@@ -37,7 +37,7 @@ def width_for_impedance(line: Line, impedance: float, *, differential: bool = Fa
         modes = solve_static_modes(with_width(line, math.exp(log_width)), tolerance)
         if modes.error > tolerance:
             raise ConvergenceError(f"the impedance reached an error of {modes.error:.1e} only; raise the tolerance")
-        return math.log((2 * modes.pair_impedance(-1) if differential else modes.impedance[0]) / wanted)
+        return math.log((2 * modes.pair_impedance(-1) if differential else modes.impedances[0]) / wanted)
 
     height = face_heights(line)[-1]
     low, high = math.log(NARROWEST * height), math.log(limits.ASPECT_RATIO * height / 4)  # two strips and a gap fit

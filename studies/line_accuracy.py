@@ -1,0 +1,93 @@
+"""Does the static solver's error estimate hold on random lines from the whole stated range?"""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+import stripwave as sw
+from studies import common
+
+LINES, LINES_IF_SMALL = 300, 6
+TIGHT = 1e-8  # a thousandth of the default tolerance
+FREQUENCY = 300e9  # Hz; the skin effect is then fully grown, so R shows the error of the loss integral
+COPPER = 5.8e7  # S/m
+
+
+def random_line(random: np.random.Generator) -> sw.Line:
+    """Up to five layers, 1,000 to 1 in thickness, and up to three strips that may nearly touch or cross layers."""
+
+    def between(low: float, high: float) -> float:
+        return math.exp(random.uniform(math.log(low), math.log(high)))
+
+    def sometimes(chance: float, low: float, high: float, otherwise: float) -> float:
+        return between(low, high) if random.random() < chance else otherwise
+
+    while True:
+        layers = [
+            sw.Layer(
+                between(2e-6, 2e-3),
+                sometimes(0.85, 1, 100, 1),
+                loss_tangent=sometimes(0.3, 1e-4, 1, 0),
+                permittivity_normal=sometimes(0.2, 1, 100, 0) or None,
+                permeability=sometimes(0.15, 1, 100, 1),
+            )
+            for _ in range(random.integers(1, 6))
+        ]
+        strips: list[sw.Strip] = []
+        for _ in range(random.integers(1, 4)):
+            on_layer = int(random.integers(1, len(layers) + 1))
+            height = sum(layer.thickness for layer in layers[:on_layer])
+            width = height * between(0.01, 50)
+            thickness = min(width, height) * sometimes(0.75, 1e-3, 3, 0)
+            if on_layer < len(layers) and random.random() < 0.1:
+                thickness = layers[on_layer].thickness  # flush with the next face
+            center = 0.0
+            if strips:
+                last = strips[-1]
+                beside = (last.width + width) / 2 + min(last.width, width) * between(1e-3, 3)
+                center = last.center + beside * (1 if random.random() < 0.5 else random.uniform(-1, 1))
+            conductivity = COPPER if thickness else math.inf
+            strips.append(
+                sw.Strip(width, on_layer=on_layer, center=center, thickness=thickness, conductivity=conductivity)
+            )
+        try:
+            return sw.Line(layers, strips, str(random.choice(["ground", "open"])), ground_conductivity=COPPER)
+        except sw.InputError:  # strips that overlap, or reach the cover
+            continue
+
+
+def deviation(matrix: np.ndarray, exact: np.ndarray) -> float:
+    """The largest relative error for any combination of voltages or currents."""
+    return float(np.abs(np.linalg.eigvals(np.linalg.solve(exact, matrix - exact))).max())
+
+
+def run(out: Path, small: bool = False) -> dict[str, float]:
+    random = np.random.default_rng(2000)
+    rows = []
+    for _ in range(LINES_IF_SMALL if small else LINES):
+        line = random_line(random)
+        usual = sw.line_parameters(line, FREQUENCY, validity="skip")
+        tight = sw.line_parameters(line, FREQUENCY, tolerance=TIGHT, validity="skip")
+        static = (deviation(getattr(usual, name), getattr(tight, name)) for name in ("C", "static_inductance"))
+        rows.append((usual.error, max(static), deviation(usual.R, tight.R), usual.converged))
+    estimate, error, resistance, converged = np.transpose(rows)
+
+    common.save_arrays(
+        out / "line_accuracy.h5",
+        {"estimate": (estimate, "1"), "error": (error, "1"), "resistance_error": (resistance, "1")},
+        __doc__,
+    )
+    (ax,) = common.panels()
+    ax.loglog(estimate, error, ".", label="random lines")
+    ax.loglog(span := [estimate.min(), estimate.max()], span, color=common.style.GREY, label="error = estimate")
+    ax.set(xlabel="Estimated error at the default tolerance", ylabel=f"Change on tightening to {TIGHT:g}")
+    common.legend(ax)
+    common.save_figure(ax, out / "line_accuracy.png")
+    return {
+        "converged_share": converged.mean(),
+        "largest_error": error.max(),
+        "largest_error_over_estimate": (error / estimate).max(),
+        "median_resistance_error": float(np.median(resistance)),
+        "largest_resistance_error": resistance.max(),
+    }
