@@ -29,8 +29,8 @@ def line_parameters(
     Strips may have any thickness, and the metal a finite conductivity. `tolerance` is the relative error to reach in
     the static capacitance and inductance.
 
-    The full-wave solver checks that the model holds, and warns if the band goes past its limits. `validity` says how far
-    they are sought: within the "band", or in "full" above it too; "skip" leaves the check out, which is much quicker.
+    The full-wave solver checks that the model holds, and warns if the band goes past its limits. `validity` says
+    how far they are sought: within the "band", or in "full" above it too; "skip" leaves the check out, and is quickest.
     """
     tolerance = check_request(line, tolerance)
     band = _check_band(frequencies)
