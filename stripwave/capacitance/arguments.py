@@ -34,6 +34,14 @@ def size(name: str, value: ArrayLike, *, zero: bool = False, infinite: bool = Fa
     return np.where(endless, math.inf, array)
 
 
+def counts(name: str, value: ArrayLike, most: int) -> NDArray[Any]:
+    """Whole numbers from 1 to `most`."""
+    array = numbers(name, value, "whole units")
+    faulty = (array < 1) | (array > most) | (array % 1 != 0)
+    refuse(faulty, f"{name} must be a whole number from 1 to {most:,}, not {{}}", array)
+    return array.astype(np.int64)
+
+
 def relative_permittivity(name: str, value: ArrayLike) -> Floats:
     """Permittivities from that of vacuum to the stated limit."""
     array = numbers(name, value, "units of ε0")

@@ -1,0 +1,138 @@
+"""The wedge-strip anode of Zhao and Ni, Rev. Sci. Instrum. 87, 043101 (2016)."""
+
+import dataclasses
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from stripwave import limits
+from stripwave.capacitance import anode_layout, anode_section, arguments
+from stripwave.capacitance.accuracy import TOLERANCE, converged
+from stripwave.capacitance.anode_layout import Chords
+from stripwave.capacitance.arguments import Values, stored
+from stripwave.constants import EPSILON_0
+from stripwave.numerics import tanh_sinh
+from stripwave.numerics.crowded import Floats
+from stripwave.record import Result, quantity
+
+SECTIONS = {"exact": anode_section.exact, "conformal": anode_section.conformal}
+SIZES = ("period", "diameter", "gap", "first_strip", "strip_increment", "wedge_base")
+ROUNDING = 1e-12  # a point this share of a chord from its end is on it
+SECTIONS_AT_ONCE = 8192  # bounds the memory
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class WedgeStripAnode(Result):
+    """The capacitances between zigzag (Z), strip (S) and wedge (W).
+
+    `zs`, `zw` and `sw` are mutual capacitances, and `zs_per_period[..., n - 1]` is period n's part of `zs`. The
+    exception is the conformal method's `sw`, which is its other two in series, and `sw_is_mutual` is then False.
+    `zs_meter` and its like are what a meter reads with the third electrode floating. `error` is relative, and is
+    that of the integration along the electrodes.
+    """
+
+    _picture = "anode"
+
+    zs: Values = quantity("F", "geometry")
+    zw: Values = quantity("F", "geometry")
+    sw: Values = quantity("F", "geometry")
+    sw_is_mutual: bool
+    zs_meter: Values = quantity("F", "geometry")
+    zw_meter: Values = quantity("F", "geometry")
+    sw_meter: Values = quantity("F", "geometry")
+    zs_per_period: Floats = quantity("F", "geometry", "period_number")
+    zw_per_period: Floats = quantity("F", "geometry", "period_number")
+    sw_per_period: Floats = quantity("F", "geometry", "period_number")
+    error: Values = quantity("1", "geometry")
+    converged: bool
+    period: Values = quantity("m", "geometry")
+    periods: Values = quantity("1", "geometry")
+    diameter: Values = quantity("m", "geometry")
+    gap: Values = quantity("m", "geometry")
+    permittivity: Values = quantity("1", "geometry")
+    first_strip: Values = quantity("m", "geometry")
+    strip_increment: Values = quantity("m", "geometry")
+    wedge_base: Values = quantity("m", "geometry")
+    shape: str
+    method: str
+
+    def per_length(self, number: ArrayLike, y: ArrayLike) -> tuple[Values, Values, Values]:
+        """(zs, zw, sw) in F/m for the period with this `number`, `y` metres from its middle towards the wedge's base."""
+        points = {"number": arguments.counts("number", number, limits.ANODE_PERIODS), "y": arguments.numbers("y", y)}
+        number, y, _ = arguments.together(points | {"the geometries": np.asarray(self.gap)}, limits.FIELD_POINTS)
+        arguments.refuse(number > self.periods, "number = {} must be at most periods = {}", number, self.periods)
+        sizes = (np.broadcast_to(getattr(self, name), y.shape) for name in SIZES)
+        chords = Chords(number, *sizes, round=self.shape == "round")  # type: ignore[misc]
+        message = f"y = {{}} m is off period {{}}, which ends at ±{{}} m; {arguments.IN_METRES}"
+        arguments.refuse(np.abs(y) > (0.5 + ROUNDING) * chords.length, message, y, number, chords.length / 2)
+        along = np.clip(0.5 + y / chords.length, 0, 1)
+        widths = np.reshape(chords.widths(along, 1 - along), (4, -1))
+        tip = widths[1] == 0
+        widths[1, tip] = ROUNDING * widths[:, tip][[0, 2, 3]].min(axis=0)
+        chunks = np.array_split(widths, -(-y.size // SECTIONS_AT_ONCE), axis=1)
+        values = np.hstack([SECTIONS[self.method](*chunk) for chunk in chunks])
+        # At its very tip the wedge holds no charge, like a thin one that floats.
+        values[0, tip], values[1:, tip] = _meter(values[:, tip], self.sw_is_mutual)[0], 0
+        zs, zw, sw = map(stored, values.reshape(3, *y.shape) * EPSILON_0 * (1 + self.permittivity) / 2)
+        return zs, zw, sw
+
+
+def wedge_strip_anode(
+    *,
+    period: ArrayLike,
+    periods: ArrayLike,
+    diameter: ArrayLike,
+    gap: ArrayLike,
+    permittivity: ArrayLike,
+    first_strip: ArrayLike,
+    strip_increment: ArrayLike,
+    wedge_base: ArrayLike,
+    shape: str = "round",
+    method: str = "exact",
+) -> WedgeStripAnode:
+    """Electrodes of zero thickness on a thick substrate, in a "round" or "square" anode whose size is `diameter`.
+
+    The strip widens by `strip_increment` in each period, and the wedge from 0 to `wedge_base` over the diameter. Each
+    cross-section is taken as part of an endless row, and solved by the "exact" map or the paper's "conformal" one.
+    """
+    shape = arguments.choice("shape", shape, ("round", "square"))
+    method = arguments.choice("method", method, arguments.METHODS)
+    sizes = zip(SIZES, (period, diameter, gap, first_strip, strip_increment, wedge_base), strict=True)
+    given = {name: arguments.size(name, value, zero=name == "strip_increment") for name, value in sizes}
+    given["permittivity"] = arguments.relative_permittivity("permittivity", permittivity)
+    given["periods"] = arguments.counts("periods", periods, limits.ANODE_PERIODS)
+    numbers = np.arange(1.0, given["periods"].max() + 1)
+    given = dict(zip(given, arguments.together(given, limits.GEOMETRIES // numbers.size), strict=True))
+    for name in ("gap", "first_strip", "wedge_base"):
+        arguments.in_proportion(name, given[name], "period", given["period"])
+    anode_layout.check_filling(given["periods"], given["period"], given["diameter"])
+    present = numbers <= given["periods"][..., None]
+    columns = np.broadcast_arrays(numbers, *(given[name][..., None] for name in SIZES))
+    chords = Chords(*columns, round=shape == "round")[present]  # type: ignore[misc]
+    anode_layout.check_zigzag(chords)
+
+    def section(which: NDArray[np.intp], along: Floats, rest: Floats) -> Floats:
+        return SECTIONS[method](*chords[which].widths(along, rest))
+
+    per_period, errors = np.zeros((3, *present.shape)), np.zeros(present.shape)
+    means, errors[present] = tanh_sinh.integrate(section, chords.number.size, TOLERANCE)
+    per_period[:, present] = means * chords.length
+    per_period *= EPSILON_0 * (1 + given["permittivity"][..., None]) / 2
+    totals = per_period.sum(axis=-1)
+    kinds = {"": totals, "_meter": _meter(totals, method == "exact"), "_per_period": per_period}
+    return WedgeStripAnode(
+        **{pair + kind: stored(rows[row]) for kind, rows in kinds.items() for row, pair in enumerate(("zs", "zw", "sw"))},
+        sw_is_mutual=method == "exact",
+        error=stored(errors.max(axis=-1)),
+        converged=converged(errors),
+        shape=shape,
+        method=method,
+        **{name: stored(array) for name, array in given.items()},
+    )
+
+
+def _meter(capacitances: Floats, sw_is_mutual: bool) -> Floats:
+    """Each pair's own capacitance plus the other two in series. The conformal model has no S-W of its own."""
+    zs, zw, sw = capacitances
+    sw = sw * sw_is_mutual
+    return np.array([own + one * other / (one + other) for own, one, other in ((zs, zw, sw), (zw, zs, sw), (sw, zs, zw))])

@@ -1,0 +1,106 @@
+"""The silicon strip detector: an endless row of strips on a grounded slab, with air above."""
+
+import dataclasses
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stripwave import checks, limits
+from stripwave.capacitance import arguments, detector_conformal, detector_exact
+from stripwave.capacitance.accuracy import converged
+from stripwave.capacitance.arguments import Values, stored
+from stripwave.constants import EPSILON_0
+from stripwave.errors import StripwaveWarning
+from stripwave.numerics.crowded import Floats
+from stripwave.record import Result, quantity
+
+# In pitches. Past either, the conformal method's first neighbour can be over 10 % too high.
+NARROWEST_STRIP, THINNEST_SLAB = 0.2, 5.0
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class StripDetector(Result):
+    """The capacitances of one strip, per length.
+
+    `ground` is to the back plane, and `interstrip[..., n - 1]` is to one n-th neighbour. `total` is `ground` plus the
+    listed neighbours on both sides, and `total_all_neighbors` includes every strip. That and the relative `error` are
+    None for the conformal method.
+    """
+
+    _picture = "detector"
+
+    ground: Values = quantity("F/m", "geometry")
+    interstrip: Floats = quantity("F/m", "...", "neighbor")
+    total: Values = quantity("F/m", "geometry")
+    total_all_neighbors: Values | None = quantity("F/m", "geometry")
+    error: Values | None = quantity("1", "geometry")
+    converged: bool
+    width: Values = quantity("m", "geometry")
+    pitch: Values = quantity("m", "geometry")
+    thickness: Values = quantity("m", "geometry")
+    permittivity: Values = quantity("1", "geometry")
+    method: str
+
+
+def strip_detector(
+    *,
+    width: ArrayLike,
+    pitch: ArrayLike,
+    thickness: ArrayLike,
+    permittivity: ArrayLike,
+    neighbors: int = 7,
+    method: str = "exact",
+) -> StripDetector:
+    """Strips of zero thickness on a slab whose `thickness` may be infinite.
+
+    `method` is "exact", the periodic field solution, or "conformal", Cattaneo's approximation.
+    """
+    method = arguments.choice("method", method, arguments.METHODS)
+    neighbors = checks.whole("neighbors", neighbors, low=1, high=limits.NEIGHBORS)
+    given = {
+        "width": arguments.size("width", width),
+        "pitch": arguments.size("pitch", pitch),
+        "thickness": arguments.size("thickness", thickness, infinite=True),
+        "permittivity": arguments.relative_permittivity("permittivity", permittivity),
+    }
+    most = limits.SOLVED_GEOMETRIES if method == "exact" else min(limits.GEOMETRIES, limits.POINTS // neighbors)
+    given = dict(zip(given, arguments.together(given, most), strict=True))
+    width, pitch, thickness, medium = given.values()
+    message = f"width = {{}} m must be less than pitch = {{}} m, or the strips overlap; {arguments.IN_METRES}"
+    arguments.refuse(width >= pitch, message, width, pitch)
+    for name, small in {"width": width, "pitch - width": pitch - width, "thickness": thickness}.items():
+        arguments.in_proportion(name, small, "pitch", pitch)
+
+    shape = width / pitch, (pitch - width) / pitch, thickness / pitch
+    if method == "exact":
+        solve = np.vectorize(
+            lambda *one: detector_exact.solve(*one, neighbors), signature="(),(),(),()->(),(n),(),()", otypes="dddd"
+        )
+        ground, interstrip, everything, error = solve(*shape, medium)
+        exact = {"total_all_neighbors": stored(EPSILON_0 * everything), "error": stored(error)}
+    else:
+        _warn_if_poor(shape[0], shape[2])
+        ground = medium * detector_conformal.ground(*shape)
+        interstrip = (1 + medium[..., None]) * detector_conformal.interstrip(*shape[:2], neighbors)
+        exact = {"total_all_neighbors": None, "error": None}
+    return StripDetector(
+        ground=stored(EPSILON_0 * ground),
+        interstrip=EPSILON_0 * interstrip,
+        total=stored(EPSILON_0 * (ground + 2 * interstrip.sum(axis=-1))),
+        converged=converged(exact["error"]),
+        method=method,
+        **exact,
+        **{name: stored(array) for name, array in given.items()},
+    )
+
+
+def _warn_if_poor(width: Floats, thickness: Floats) -> None:
+    """Warn the caller of the model about sizes, in pitches, that the conformal method serves badly."""
+    for name, sizes, least in (("width", width, NARROWEST_STRIP), ("thickness", thickness, THINNEST_SLAB)):
+        if sizes.min() < least and not np.isclose(sizes.min(), least):
+            message = (
+                f"{name}/pitch = {sizes.min():.3g} is under {least:g}, where the conformal method overestimates the "
+                "interstrip capacitances; use the exact method"
+            )
+            warnings.warn(message, StripwaveWarning, stacklevel=3)
