@@ -85,7 +85,7 @@ def _line(case: Case) -> tuple[Figures, bool]:
 
 
 _SIGNAL = {"signal_index": Figure("1", complex), "signal_attenuation": Figure("dB/m")}
-_MATRIX, _BY_MODE = ("strip", "strip_2"), ("frequency", "mode")
+_MATRIX, _BY_MODE = ("strip", "other_strip"), ("frequency", "mode")
 JOBS = {
     "current": Job(
         _current,
@@ -124,6 +124,8 @@ JOBS = {
         {
             "impedance": Figure("ohm", complex, _BY_MODE),
             "effective_permittivity": Figure("1", float, _BY_MODE),
+            "attenuation": Figure("Np/m", float, _BY_MODE),
+            "differential_impedance": Figure("ohm"),
             "static_capacitance": Figure("F/m", float, _MATRIX),
             "static_inductance": Figure("H/m", float, _MATRIX),
             **{
