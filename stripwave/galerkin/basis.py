@@ -1,12 +1,12 @@
 """The basis functions on the strips, and their transforms. Lengths here are in units of the strips' span.
 
-Jz is expanded in T_m/√(1 − x²) and Jx in U_{m−1} √(1 − x²). A `Shape` is the transform φ = j^m J_m(kx a) exp(j kx c)
+Jz is expanded in T_m/√(1 − x²) and Jx in U_{m−1} √(1 − x²). A shape is the transform φ = j^m J_m(kx a) exp(j kx c)
 that both share, Jx having φ/kx. Its cosine part is even about x = 0 and its sine part odd, so a line with a mirror
 plane splits into two problems, each with one of the two parts and half of the strips.
 """
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -42,6 +42,11 @@ class Basis:
         return np.flatnonzero((self.order > 0) & ((self.order - 1) // 2 < self.counts[1]))
 
     @functools.cached_property
+    def paired(self) -> Array:
+        """Which of the Jz shapes serve for Jx too."""
+        return (self.along[:, None] == self.across).any(axis=1)
+
+    @functools.cached_property
     def members(self) -> list[slice]:
         """The shapes of each strip."""
         return _runs(self.strip)
@@ -50,6 +55,13 @@ class Basis:
     def planes(self) -> dict[int, slice]:
         """The shapes on each plane."""
         return {int(self.plane[run.start]): run for run in _runs(self.plane)}
+
+    @functools.cached_property
+    def coarser(self) -> "Basis":
+        """The same shapes with about a quarter of the functions left out, to judge the error of the basis."""
+        along, across = self.counts
+        fewer = max(1, along // 4)
+        return replace(self, counts=(along - fewer, across - fewer))
 
     def transforms(self, kx: Array) -> tuple[Array, Array]:
         """φ and φ/kx, each (points, parts, shapes): the cosine part, the sine part, or both without symmetry."""

@@ -14,7 +14,7 @@ import numpy as np
 from stripwave.galerkin.basis import Basis
 from stripwave.numerics.arrays import Array
 from stripwave.numerics.bessel import bessel_j, hankel_envelope
-from stripwave.numerics.panels import ORDER, filon_weights, gauss, lagrange, panel_rule
+from stripwave.numerics.panels import filon_weights, gauss, lagrange, panel_rule
 
 LAST_ORDER = 8  # nodes for all beyond the last panel, where kx G is a fast series in 1/kx²
 FADED = 1e6  # radians after which an oscillating term's remaining integral, which falls as their square, is dropped
@@ -23,17 +23,12 @@ PIECE = 2.2  # radians of a Bessel function that one piece interpolates to 1e-12
 
 @dataclass(frozen=True, eq=False)
 class Tail:
-    """∫ G φ_a φ_b dkx from `start` to infinity is Σ G(nodes) `weights`[:, a, b]. `across` is the same for φ/kx."""
+    """∫ G φ_a φ_b dkx along the tail is Σ G(nodes) `weights`[:, a, b]. `across` is the same for φ/kx."""
 
-    start: float
     stop: float  # of the doubling panels
     nodes: Array
     weights: Array
     across: Array
-
-    def first_node(self, kx: float) -> int:
-        """Where the nodes beyond `kx`, a power of two times `start`, begin."""
-        return ORDER * round(math.log2(kx / self.start))
 
 
 def tail_of(basis: Basis, start: float, stop: float) -> Tail:
@@ -63,7 +58,7 @@ def tail_of(basis: Basis, start: float, stop: float) -> Tail:
             polynomials = (inner[low:high] if n < panels else outer) / kx[low:high, :, None] ** power
             rows.append(np.tensordot(polynomials, products[low:high], axes=([0, 1], [0, 1])))
         tables.append(np.concatenate(rows))
-    return Tail(start, stop, nodes, *tables)
+    return Tail(stop, nodes, *tables)
 
 
 def _split_from(basis: Basis) -> float:

@@ -35,6 +35,11 @@ class Background:
         return _index(self.tau)
 
     @functools.cached_property
+    def coupling(self) -> Array:
+        """`shape` over kb."""
+        return self.shape / self.index[:, None]
+
+    @functools.cached_property
     def proper(self) -> Flags:
         """Poles met by a kx path that passes below the branch point of free space."""
         return self.decay.real > 0 if self.stack.open else np.ones(len(self.tau), bool)

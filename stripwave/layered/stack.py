@@ -1,5 +1,6 @@
 """The layers at one frequency. From here on lengths are in 1/k0, wavenumbers in k0 and impedances in η0."""
 
+import functools
 import itertools
 import math
 from dataclasses import dataclass, replace
@@ -23,27 +24,37 @@ class Stack:
     planes: tuple[int, ...]  # for each plane that holds strips, the number of layers beneath it
     plane_of_strip: tuple[int, ...]
 
-    @property
+    @functools.cached_property
     def lossless(self) -> bool:
         return not np.iscomplexobj(self.permittivity)
 
-    @property
+    @functools.cached_property
     def height(self) -> float:
         return float(self.thickness.sum())
 
-    @property
+    @functools.cached_property
     def densest(self) -> float:
         """The largest Re εμ in any direction: no mode has a larger Re kz²."""
         return float((self.permittivity.real * self.permeability / np.minimum(1, self.anisotropy)).max())
 
-    @property
+    @functools.cached_property
+    def largest(self) -> float:
+        """The largest |εμ| in any direction."""
+        return float((np.abs(self.permittivity) * self.permeability / np.minimum(1, self.anisotropy)).max())
+
+    @functools.cached_property
+    def stretch(self) -> float:
+        """By how much anisotropy can move the Green's function's features outward in kx."""
+        return float(np.sqrt(np.maximum(1, 1 / self.anisotropy).max()))
+
+    @functools.cached_property
     def uniform(self) -> complex | None:
         """εμ, if it is the same everywhere and in every direction, so that the strips carry pure TEM modes."""
         product = self.permittivity * self.permeability
         same = np.abs(product - (1 if self.open else product[0])).max() < 1e-14 * abs(product[0])
         return complex(product[0]) if same and (self.anisotropy == 1).all() else None
 
-    @property
+    @functools.cached_property
     def nearest_face(self) -> float:
         """The least distance from a strip to another face, as the slower-decaying polarization sees it."""
         beside = sorted({n for plane in self.planes for n in (plane - 1, plane) if n < len(self.thickness)})

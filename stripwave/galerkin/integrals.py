@@ -1,0 +1,148 @@
+"""The kx integrals of the Galerkin matrix at many kz at once, on any sheet.
+
+With s = kz² and D = (Xe − Xh)/kt², three integrals hold the whole matrix:
+
+    P = ∫ D φφ,    Q = ∫ Xh φφ,    S = ∫ Xh φφ/kx²        (each over 0 < kx < ∞, divided by π)
+
+The head of the path is summed at every point. The tail is analytic in s, and is summed once as a power series.
+"""
+
+import math
+
+import numpy as np
+
+from stripwave.galerkin.head import CLEARANCE, GRADING, Route, clearance
+from stripwave.galerkin.matrix import Matrix, Poles
+from stripwave.galerkin.tables import Table, Tables
+from stripwave.layered.background import Background
+from stripwave.layered.green import reactances
+from stripwave.layered.sheets import Points
+from stripwave.layered.stack import Stack
+from stripwave.numerics.arrays import Array, Flags
+
+TERMS = 20  # of the tail's series, whose terms fall at least fourfold each
+FADING = 18.0  # kx times the distance to the nearest face, at which that face's reflection is below rounding
+GRADES = np.array([0, 1, 2, 4, 7, 10, 14, 20, 30, 45])  # few choices, so that points share their paths
+SAMPLES = 12_000  # of the Green's function in one batch, which then stays in the processor's cache
+_ROUND = np.exp(2j * np.pi * np.arange(TERMS) / TERMS)
+
+
+def head_end(stack: Stack, span: float, radius: float) -> float:
+    """Where the head ends for |kz| up to `radius`, in units of the span: a power of √2, so that tables are shared."""
+    return 2 ** (math.ceil(2 * math.log2(2 * span * math.sqrt(radius**2 + stack.largest))) / 2)
+
+
+def pole_reach(stack: Stack, span: float, radius: float) -> float:
+    """The largest |kb| of a background mode that can come near the head for |kz| up to `radius`."""
+    return math.hypot(radius, 2.2 * min(head_end(stack, span, radius) / 3.5, CLEARANCE) / span + stack.open * radius)
+
+
+class Integrals:
+    """One basis on one stack. `span` is k0 times the strips' span, and most points have |kz| up to `radius`."""
+
+    def __init__(self, tables: Tables, background: Background, span: float, radius: float) -> None:
+        self.tables, self.basis, self.background, self.span = tables, tables.basis, background, span
+        self.stack = background.stack
+        self._end = head_end(self.stack, span, radius)
+        self._series: dict[int, Array] = {}
+
+    def matrix(self, points: Points) -> Matrix:
+        """The matrix at `points`, whose |kz| the background's reach must allow for."""
+        size = len(self.basis.order)
+        blocks = np.empty((len(points), 3, size, size), complex)
+        strength = np.zeros(points.lateral.shape, complex)
+        keys = self._routes(points.tau, points.over)
+        for key in set(keys.tolist()):
+            here = np.flatnonzero(keys == key)
+            level, side, lift, grades = (int(n) for n in np.unravel_index(key, (64, 4, 256, 64)))
+            head, table = self.tables.head(Route(self._end * 2**level, side - 1, lift, grades))
+            tau, repeat = np.unique(points.tau[here], return_inverse=True)  # sheets share their integrals
+            powers = np.vander((1 + tau) / self._radius_squared(level), TERMS, increasing=True)
+            tail = (powers @ self._tail_series(level)).reshape(-1, 3, size, size)
+            blocks[here] = (self._sum(table, tau, side - 1) + tail)[repeat]
+            met = self.background.leaking if side > 1 else self.background.proper
+            strength[here] = head.pole_correction(points.lateral[here] * self.span) * met
+        return Matrix(self.basis, 1 + points.tau, blocks, self._poles(points, strength))
+
+    def far_matrix(self, kz: Array) -> Matrix:
+        """The matrix on the proper sheet, for kz past `far` and near the diagonal, where no pole nears real kx."""
+        tau = kz * kz - 1
+        stop = max(self._stop(), 4 * np.abs(kz).max() * self.span * self.stack.stretch)
+        head = self.tables.head(Route(self._end, 0, 0, 0))[1]
+        blocks = self._sum(head, tau, 0) + self._sum(self.tables.tail(self._end, stop), tau, 0)
+        return Matrix(self.basis, kz * kz, blocks, None)
+
+    @property
+    def far(self) -> float:
+        """The Im kz from which `far_matrix` holds, given that Re kz exceeds it by no more than the largest kb."""
+        return min(self._end / 3, 7.0) / self.span
+
+    def _radius_squared(self, level: int) -> float:
+        return (self._end * 2**level / (2 * self.span)) ** 2 - self.stack.largest
+
+    def _routes(self, tau: Array, over: Flags) -> Array:
+        """For each point, its level of |kz| and the last three fields of its `Route`, packed into one number."""
+        needed = 4 * self.span**2 * (np.abs(1 + tau) + self.stack.largest) / self._end**2
+        level = np.ceil(np.log2(needed) / 2 - 1e-9).clip(0).astype(int)
+        if not self.stack.open:
+            return np.ravel_multi_index((level, 2, 0, 0), (64, 4, 256, 64))
+        margin, branch = clearance(self._end * 2.0**level), np.sqrt(-tau) * self.span
+        steep = over & (tau.imag < 0) & (tau.real < -0.3 * tau.imag)
+        side = np.where(steep, 2, np.where(np.where(tau.real < 0, over, tau.imag > 0.2 * tau.real), 1, -1))
+        lift = np.where(steep, np.ceil(2 * np.abs(branch.imag) / margin), 0).astype(int)
+        finest = np.where((side < 0) & (tau.real < 0), np.sqrt(np.abs(tau.imag)) * self.span, np.abs(branch))
+        floor = 1e-8 * self.span * np.abs(self.background.decay).min(initial=1)
+        grades = np.log(2 * margin * (1 + lift / 2) / np.maximum(finest, floor)) / math.log(GRADING)
+        grades = GRADES[np.minimum(GRADES.searchsorted(grades), len(GRADES) - 1)]
+        return np.ravel_multi_index((level, side + 1, lift, grades), (64, 4, 256, 64))
+
+    def _stop(self) -> float:
+        return FADING * self.span / self.stack.nearest_face
+
+    def _tail_series(self, level: int) -> Array:
+        if level not in self._series:
+            start = self._end * 2**level
+            table = self.tables.tail(start, max(self._stop(), 2 * start * self.stack.stretch))
+            samples = self._sum(table, self._radius_squared(level) * _ROUND - 1, 0)
+            self._series[level] = np.fft.fft(samples.reshape(TERMS, -1), axis=0) / TERMS
+        return self._series[level]
+
+    def _sum(self, table: Table, tau: Array, side: int) -> Array:
+        """(points, 3, shapes, shapes): P, Q and S from the nodes of `table`."""
+        size, planes = len(self.basis.order), self.basis.planes
+        blocks = np.empty((len(tau), 3, size, size), complex)
+        squares, batch = (table.nodes / self.span) ** 2, max(1, SAMPLES // len(table.nodes))
+        for first in range(0, len(tau), batch):
+            here = slice(first, first + batch)
+            shifted = tau[here, None] + squares
+            decay = _decay(shifted, side) if self.stack.open else None
+            for (p, q), (tm, te) in reactances(self.stack, shifted, decay).items():
+                block = blocks[here, :, planes[p], planes[q]]
+                terms = ((tm - te) / (shifted + 1), table.along), (te, table.along), (te, table.across)
+                for n, (samples, weights) in enumerate(terms):
+                    block[:, n] = (samples @ weights[p, q]).reshape(block[:, n].shape)
+                if p != q:
+                    blocks[here, :, planes[q], planes[p]] = block.swapaxes(2, 3)
+        blocks *= np.array([1 / self.span, 1 / self.span, self.span])[:, None, None]
+        return blocks
+
+    def _poles(self, points: Points, strength: Array) -> Poles | None:
+        """What the head's rule misses of each pole of the Green's function."""
+        used = np.flatnonzero(strength.any(axis=0))
+        if not len(used):
+            return None
+        strength, background = strength[:, used], self.background
+        active = strength != 0
+        lateral = points.lateral[:, used]
+        parts = 1 + (self.basis.parity is None)
+        shapes = np.zeros((2, *active.shape, parts, len(self.basis.order)), complex)
+        shapes[:, active] = self.basis.transforms(lateral[active] * self.span)
+        shapes *= background.coupling[used][:, None, self.basis.plane]
+        strength = strength * (self.span / math.pi)
+        return Poles(background.tm[used], 1 + background.tau[used], lateral, strength, shapes[0], shapes[1] * self.span)
+
+
+def _decay(tau: Array, side: int) -> Array:
+    """The decay rate in the air above, continuous along the head."""
+    turn = {1: np.exp(0.25j * np.pi), 2: np.exp(1j * np.pi / 3)}.get(side)
+    return np.sqrt(tau) if turn is None else turn * np.sqrt(tau * turn**-2)
