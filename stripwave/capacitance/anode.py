@@ -40,9 +40,9 @@ class WedgeStripAnode(Result):
     zs_meter: Values = quantity("F", "geometry")
     zw_meter: Values = quantity("F", "geometry")
     sw_meter: Values = quantity("F", "geometry")
-    zs_per_period: Floats = quantity("F", "geometry", "period_number")
-    zw_per_period: Floats = quantity("F", "geometry", "period_number")
-    sw_per_period: Floats = quantity("F", "geometry", "period_number")
+    zs_per_period: Floats = quantity("F")
+    zw_per_period: Floats = quantity("F")
+    sw_per_period: Floats = quantity("F")
     error: Values = quantity("1", "geometry")
     converged: bool
     period: Values = quantity("m", "geometry")
@@ -121,7 +121,11 @@ def wedge_strip_anode(
     totals = per_period.sum(axis=-1)
     kinds = {"": totals, "_meter": _meter(totals, method == "exact"), "_per_period": per_period}
     return WedgeStripAnode(
-        **{pair + kind: stored(rows[row]) for kind, rows in kinds.items() for row, pair in enumerate(("zs", "zw", "sw"))},
+        **{
+            pair + kind: stored(rows[row])
+            for kind, rows in kinds.items()
+            for row, pair in enumerate(("zs", "zw", "sw"))
+        },
         sw_is_mutual=method == "exact",
         error=stored(errors.max(axis=-1)),
         converged=converged(errors),
@@ -135,4 +139,6 @@ def _meter(capacitances: Floats, sw_is_mutual: bool) -> Floats:
     """Each pair's own capacitance plus the other two in series. The conformal model has no S-W of its own."""
     zs, zw, sw = capacitances
     sw = sw * sw_is_mutual
-    return np.array([own + one * other / (one + other) for own, one, other in ((zs, zw, sw), (zw, zs, sw), (sw, zs, zw))])
+    return np.array(
+        [own + one * other / (one + other) for own, one, other in ((zs, zw, sw), (zw, zs, sw), (sw, zs, zw))]
+    )

@@ -31,7 +31,7 @@ class StripDetector(Result):
     _picture = "detector"
 
     ground: Values = quantity("F/m", "geometry")
-    interstrip: Floats = quantity("F/m", "...", "neighbor")
+    interstrip: Floats = quantity("F/m")
     total: Values = quantity("F/m", "geometry")
     total_all_neighbors: Values | None = quantity("F/m", "geometry")
     error: Values | None = quantity("1", "geometry")

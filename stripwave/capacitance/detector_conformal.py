@@ -41,7 +41,9 @@ def _cell(width: Floats, left: Floats, right: Floats, height: Floats) -> Floats:
     that integral with no modulus to underflow, however tall the cell.
     """
     wavenumber = np.pi / (width + left + right)
-    tallness, spread, position = (wavenumber * size for size in (height, width / 2, width / 2 + np.minimum(left, right)))
+    tallness, spread, position = (
+        wavenumber * size for size in (height, width / 2, width / 2 + np.minimum(left, right))
+    )
     series = np.zeros_like(tallness)
     for order in range(1, int(-LOG_NEGLIGIBLE / tallness.min()) + 3, 2):
         decay = np.exp(-tallness) ** (order - 1) / -np.expm1(-2 * order * tallness)
