@@ -21,7 +21,7 @@ ROUNDING = 1e-12  # a point this share of a chord from its end is on it
 SECTIONS_AT_ONCE = 8192  # bounds the memory
 
 
-@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class WedgeStripAnode(Result):
     """The capacitances between zigzag (Z), strip (S) and wedge (W).
 
@@ -57,12 +57,12 @@ class WedgeStripAnode(Result):
     method: str
 
     def per_length(self, number: ArrayLike, y: ArrayLike) -> tuple[Values, Values, Values]:
-        """(zs, zw, sw) in F/m for the period with this `number`, `y` metres from its middle towards the wedge's base."""
+        """(zs, zw, sw) in F/m for the period with this `number`, at `y` metres from its middle to the wide end."""
         points = {"number": arguments.counts("number", number, limits.ANODE_PERIODS), "y": arguments.numbers("y", y)}
         number, y, _ = arguments.together(points | {"the geometries": np.asarray(self.gap)}, limits.FIELD_POINTS)
         arguments.refuse(number > self.periods, "number = {} must be at most periods = {}", number, self.periods)
         sizes = (np.broadcast_to(getattr(self, name), y.shape) for name in SIZES)
-        chords = Chords(number, *sizes, round=self.shape == "round")  # type: ignore[misc]
+        chords = Chords(self.shape == "round", number, *sizes)
         message = f"y = {{}} m is off period {{}}, which ends at ±{{}} m; {arguments.IN_METRES}"
         arguments.refuse(np.abs(y) > (0.5 + ROUNDING) * chords.length, message, y, number, chords.length / 2)
         along = np.clip(0.5 + y / chords.length, 0, 1)
@@ -108,7 +108,7 @@ def wedge_strip_anode(
     anode_layout.check_filling(given["periods"], given["period"], given["diameter"])
     present = numbers <= given["periods"][..., None]
     columns = np.broadcast_arrays(numbers, *(given[name][..., None] for name in SIZES))
-    chords = Chords(*columns, round=shape == "round")[present]  # type: ignore[misc]
+    chords = Chords(shape == "round", *columns)[present]
     anode_layout.check_zigzag(chords)
 
     def section(which: NDArray[np.intp], along: Floats, rest: Floats) -> Floats:

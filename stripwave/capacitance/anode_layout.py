@@ -15,6 +15,7 @@ from stripwave.numerics.crowded import Floats
 class Chords:
     """The centre lines of the periods with this `number`, counted from 1 at one edge. All arrays have one shape."""
 
+    round: bool
     number: Floats
     period: Floats
     diameter: Floats
@@ -22,7 +23,6 @@ class Chords:
     first_strip: Floats
     strip_increment: Floats
     wedge_base: Floats
-    round: bool
 
     def __getitem__(self, which: object) -> "Chords":
         arrays = {name: value[which] for name, value in vars(self).items() if name != "round"}

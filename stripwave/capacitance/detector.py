@@ -19,7 +19,7 @@ from stripwave.record import Result, quantity
 NARROWEST_STRIP, THINNEST_SLAB = 0.2, 5.0
 
 
-@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class StripDetector(Result):
     """The capacitances of one strip, per length.
 
@@ -74,10 +74,8 @@ def strip_detector(
 
     shape = width / pitch, (pitch - width) / pitch, thickness / pitch
     if method == "exact":
-        solve = np.vectorize(
-            lambda *one: detector_exact.solve(*one, neighbors), signature="(),(),(),()->(),(n),(),()", otypes="dddd"
-        )
-        ground, interstrip, everything, error = solve(*shape, medium)
+        solve = np.vectorize(detector_exact.solve, signature="(),(),(),(),()->(),(n),(),()")
+        ground, interstrip, everything, error = solve(*shape, medium, neighbors)
         exact = {"total_all_neighbors": stored(EPSILON_0 * everything), "error": stored(error)}
     else:
         _warn_if_poor(shape[0], shape[2])

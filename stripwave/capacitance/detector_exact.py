@@ -103,7 +103,7 @@ class Basis:
         left, right, apart = np.outer(room, share), np.outer(room, rest), separation[:, None]
         sources = self.densities(left, right + apart) * np.outer(weighted, weights)[..., None]
         # The points `apart` further right are the mirror images of these, in reverse order.
-        half = np.tensordot(sources, self.densities(left[:, ::-1], right[:, ::-1] + apart), 2 * [(0, 1)])
+        half = np.tensordot(sources, self.densities(left[:, ::-1], right[:, ::-1] + apart), ((0, 1), (0, 1)))
         half *= (-1) ** np.arange(self.count)
         matrix: Floats = half + half.T
         return matrix
@@ -132,7 +132,7 @@ def _capacitances(basis: Basis, slab: Slab, gap: float, neighbors: int) -> Float
     charges = np.linalg.solve(own + others, unit)
     # c(s) less the charge of a lone strip, formed with no subtraction so that weak couplings keep their digits.
     induced = -np.sum(alone @ others * charges, axis=-1)
-    integrals = 2 * cosine_integrals(edges, induced[1:].reshape(phases.shape), 2 * np.pi * np.arange(neighbors + 1))
+    integrals = 2 * cosine_integrals(edges, induced[1:].reshape(phases.shape), 2 * np.pi * np.arange(neighbors + 1.0))
     return np.concatenate([[charges[0, 0], alone[0] + integrals[0]], -integrals[1:]])
 
 

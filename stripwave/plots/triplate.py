@@ -29,7 +29,7 @@ def draw(result: TriplateLine, ax: Axes | None) -> Axes:
     ex, ey = ex * np.sign(x), ey * np.sign(y)[:, None]
     scale, unit = prefixed(reach.max(), "m")
     strength = np.ma.hypot(ex, ey)
-    top = min(strength.max(), STRONGEST / result.gap) or None
+    top = STRONGEST / result.gap
     mesh = ax.pcolormesh(x / scale, y / scale, strength, vmin=0, vmax=top, cmap=style.COLORMAP, rasterized=True)
     ax.figure.colorbar(mesh, ax=ax, label="|E| (V/m) for 1 V", extend="max")
     ax.streamplot(x / scale, y / scale, ex, ey, color="white", linewidth=0.5, density=0.9, arrowsize=0.7)
