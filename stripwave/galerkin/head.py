@@ -14,7 +14,6 @@ from stripwave.numerics.panels import ORDER, gauss, panel_rule, subdivided
 
 CLEARANCE = 3.0  # a path this far from the real axis lets the transforms grow only twentyfold
 PANEL = 1.7  # panel length over the distance to the singularities that a path avoids
-LONGEST = 10.0  # radians of the transforms' oscillation that one panel integrates
 STEEP = math.radians(75)  # a branch point that a path must pass over lies at 45° or less
 GRADING = 3.0  # ratio of successive panels towards a branch point near the origin
 NEAR = 1.49  # half the major axis of the ellipse round a panel in which a pole spoils its rule, over half its length
@@ -24,7 +23,7 @@ class Route(NamedTuple):
     """Which path to take."""
 
     end: float
-    side: int  # −1 below the real axis, 0 along it, 1 above it, 2 steeply above it
+    side: int  # −1 below the real axis, 1 above it, 2 steeply above it
     lift: int  # further clearances by which a steep path rises
     grades: int  # panels that shrink towards the origin
 
@@ -66,14 +65,11 @@ def clearance(end: Array | float) -> Array:
 def head_of(route: Route, open_top: bool) -> Head:
     """The path for a point whose singularities all lie within half of `route.end`."""
     margin = float(clearance(route.end))
-    if route.side == 0:
-        corners = subdivided(np.array([0, route.end / 2, route.end], complex), LONGEST)
-    else:
-        height = margin * (1 + route.lift / 2)
-        apex = height * (1 / math.tan(STEEP) + 1j if route.side == 2 else 1 + 1j * route.side)
-        shoulder = [route.end / 2 + 1j * apex.imag] if open_top or route.end / 2 > apex.real + PANEL * margin else []
-        rise = apex / GRADING ** np.arange(route.grades, -1, -1)
-        corners = subdivided(np.array([0, *rise, *shoulder, route.end]), PANEL * margin)
+    height = margin * (1 + route.lift / 2)
+    apex = height * (1 / math.tan(STEEP) + 1j if route.side == 2 else 1 + 1j * route.side)
+    shoulder = [route.end / 2 + 1j * apex.imag] if open_top or route.end / 2 > apex.real + PANEL * margin else []
+    rise = apex / GRADING ** np.arange(route.grades, -1, -1)
+    corners = subdivided(np.array([0, *rise, *shoulder, route.end]), PANEL * margin)
     nodes, weights = panel_rule(corners[:-1], corners[1:])
     # The integrand is even, so half of a symmetric rule serves, and keeps its nodes from poles that pinch the origin.
     nodes[0], weights[0] = (corners[1] * values[ORDER:] for values in gauss(2 * ORDER))

@@ -24,6 +24,7 @@ TERMS = 20  # of the tail's series, whose terms fall at least fourfold each
 FADING = 18.0  # kx times the distance to the nearest face, at which that face's reflection is below rounding
 GRADES = np.array([0, 1, 2, 4, 7, 10, 14, 20, 30, 45])  # few choices, so that points share their paths
 SAMPLES = 12_000  # of the Green's function in one batch, which then stays in the processor's cache
+_RAY = 63  # the level of large kz with Re s ≥ 0: no pole nears real kx, so the first head and a direct tail serve
 _ROUND = np.exp(2j * np.pi * np.arange(TERMS) / TERMS)
 
 
@@ -55,27 +56,18 @@ class Integrals:
         for key in set(keys.tolist()):
             here = np.flatnonzero(keys == key)
             level, side, lift, grades = (int(n) for n in np.unravel_index(key, (64, 4, 256, 64)))
-            head, table = self.tables.head(Route(self._end * 2**level, side - 1, lift, grades))
+            head, table = self.tables.head(Route(self._end * 2 ** (level % _RAY), side - 1, lift, grades))
             tau, repeat = np.unique(points.tau[here], return_inverse=True)  # sheets share their integrals
-            powers = np.vander((1 + tau) / self._radius_squared(level), TERMS, increasing=True)
-            tail = (powers @ self._tail_series(level)).reshape(-1, 3, size, size)
+            if level == _RAY:
+                stop = max(self._stop(), 4 * math.sqrt(np.abs(tau).max()) * self.span * self.stack.stretch)
+                tail = self._sum(self.tables.tail(self._end, stop), tau, 0)
+            else:
+                powers = np.vander((1 + tau) / self._radius_squared(level), TERMS, increasing=True)
+                tail = (powers @ self._tail_series(level)).reshape(-1, 3, size, size)
             blocks[here] = (self._sum(table, tau, side - 1) + tail)[repeat]
             met = self.background.leaking if side > 1 else self.background.proper
             strength[here] = head.pole_correction(points.lateral[here] * self.span) * met
-        return Matrix(self.basis, 1 + points.tau, blocks, self._poles(points, strength))
-
-    def far_matrix(self, kz: Array) -> Matrix:
-        """The matrix on the proper sheet, for kz past `far` and near the diagonal, where no pole nears real kx."""
-        tau = kz * kz - 1
-        stop = max(self._stop(), 4 * np.abs(kz).max() * self.span * self.stack.stretch)
-        head = self.tables.head(Route(self._end, 0, 0, 0))[1]
-        blocks = self._sum(head, tau, 0) + self._sum(self.tables.tail(self._end, stop), tau, 0)
-        return Matrix(self.basis, kz * kz, blocks, None)
-
-    @property
-    def far(self) -> float:
-        """The Im kz from which `far_matrix` holds, given that Re kz exceeds it by no more than the largest kb."""
-        return min(self._end / 3, 7.0) / self.span
+        return Matrix(self.basis, points.tau, blocks, self._poles(points, strength), self.stack.air)
 
     def _radius_squared(self, level: int) -> float:
         return (self._end * 2**level / (2 * self.span)) ** 2 - self.stack.largest
@@ -84,9 +76,10 @@ class Integrals:
         """For each point, its level of |kz| and the last three fields of its `Route`, packed into one number."""
         needed = 4 * self.span**2 * (np.abs(1 + tau) + self.stack.largest) / self._end**2
         level = np.ceil(np.log2(needed) / 2 - 1e-9).clip(0).astype(int)
+        level[(level > 0) & (tau.real >= -1)] = _RAY
         if not self.stack.open:
             return np.ravel_multi_index((level, 2, 0, 0), (64, 4, 256, 64))
-        margin, branch = clearance(self._end * 2.0**level), np.sqrt(-tau) * self.span
+        margin, branch = clearance(self._end * 2.0 ** (level % _RAY)), np.sqrt(-tau) * self.span
         steep = over & (tau.imag < 0) & (tau.real < -0.3 * tau.imag)
         side = np.where(steep, 2, np.where(np.where(tau.real < 0, over, tau.imag > 0.2 * tau.real), 1, -1))
         lift = np.where(steep, np.ceil(2 * np.abs(branch.imag) / margin), 0).astype(int)

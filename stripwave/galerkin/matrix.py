@@ -31,33 +31,31 @@ class Matrix:
     """P, Q and S, as `blocks` (points, 3, shapes, shapes), and the poles' terms."""
 
     basis: Basis
-    square: Array  # s
+    tau: Array  # s − 1
     blocks: Array
     poles: Poles | None
+    air: bool  # throughout, with an open top
 
-    def log_determinant(self) -> Array:
-        """The complex logarithm of det X."""
-        system, offset = self._system(self.basis)
+    def log_determinant(self, basis: Basis | None = None) -> Array:
+        """The complex logarithm of det X, for the whole basis or for a coarser one."""
+        system, offset = self._system(basis or self.basis)
         sign, size = np.linalg.slogdet(system)
         return np.maximum(size, -1e4) + offset + 1j * np.angle(sign)
 
     def admittance(self, basis: Basis | None = None) -> Array:
         """Y (points, strips, strips): the net-current block of X⁻¹, for the whole basis or for a coarser one."""
         basis = basis or self.basis
-        system, _ = self._system(basis)
+        if self.air and basis.paired.sum() == len(basis.across):  # Jx vanishes, and the pole at τ = 0 is explicit
+            system = self.blocks[:, 0][:, basis.along[:, None], basis.along] * self.tau[:, None, None]
+        else:
+            system, _ = self._system(basis)
         net = np.zeros((len(basis.net_current), system.shape[1]))
         net[:, : len(basis.along)] = basis.net_current[:, basis.along]
         return net @ np.linalg.solve(system, net.T[None])
 
-    def inverse(self, basis: Basis | None = None) -> Array:
-        """X⁻¹, with the Jz unknowns first."""
-        basis = basis or self.basis
-        size = len(basis.along) + len(basis.across)
-        return np.linalg.inv(self._system(basis)[0])[:, :size, :size]
-
     def _system(self, basis: Basis) -> tuple[Array, Array]:
         """A matrix whose inverse begins with X⁻¹, and what to add to its log-determinant to get that of X."""
-        z, x, s = basis.along, basis.across, self.square[:, None, None]
+        z, x, s = basis.along, basis.across, 1 + self.tau[:, None, None]
         every, alone, count = np.concatenate([z, x]), ~basis.paired, len(z)
         system = self.blocks[:, 0][:, every[:, None], every]
         system[:, :count] *= s * alone[:, None]
@@ -71,7 +69,7 @@ class Matrix:
     def _pole_terms(self, poles: Poles, basis: Basis) -> tuple[Array, Array]:
         """U and V, each (points, terms, unknowns), for the terms Σ U Vᵀ."""
         z, x, paired = basis.along, basis.across, basis.paired
-        s, w, tm = self.square[:, None, None, None], poles.lateral[..., None, None], poles.tm[:, None, None]
+        s, w, tm = 1 + self.tau[:, None, None, None], poles.lateral[..., None, None], poles.tm[:, None, None]
         along, across = poles.shapes[..., z], np.where(tm, poles.shapes[..., x], -poles.ratios[..., x])
         te_rows = np.where(paired, poles.square[:, None, None] * poles.ratios[..., z], w * along)
         left = np.concatenate([np.where(tm, s * along * ~paired, te_rows), across], axis=3)

@@ -1,5 +1,6 @@
 """Points of the kz plane together with their sheet: a choice of sign for each kxp = √(kb² − kz²)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,3 +65,16 @@ def lower_root(square: Array) -> Array:
     """The root in the lower half-plane; on the real axis, the positive one."""
     root = np.sqrt(square + 0j)
     return np.where(root.imag > 0, -root, root)
+
+
+def visited(background: Background, kz: Array) -> Iterator[tuple[Flags, bool]]:
+    """The sheets that the pushed path visits, from the proper one leftward, each continued to all of `kz`.
+
+    Each is given by the kxp whose sign differs from the swept sheet's, and by whether it leaks into space.
+    """
+    index, propagating = background.index, background.propagating
+    below = (kz[:, None].imag <= index.imag) & propagating
+    left = kz[:, None].real < index.real
+    cuts = np.unique(np.append(index.real[propagating], [1] * background.stack.open))
+    for crossed in (np.inf, *cuts[::-1]):
+        yield below & (left != (index.real >= crossed)), bool(background.stack.open and crossed <= 1)

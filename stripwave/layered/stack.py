@@ -55,6 +55,11 @@ class Stack:
         return complex(product[0]) if same and (self.anisotropy == 1).all() else None
 
     @functools.cached_property
+    def air(self) -> bool:
+        """Whether all is free space, which puts the TEM modes on its branch point."""
+        return self.open and self.uniform is not None
+
+    @functools.cached_property
     def nearest_face(self) -> float:
         """The least distance from a strip to another face, as the slower-decaying polarization sees it."""
         beside = sorted({n for plane in self.planes for n in (plane - 1, plane) if n < len(self.thickness)})
