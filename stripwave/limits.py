@@ -31,6 +31,8 @@ ANODE_PERIODS = 2_000
 # The quasi-static solver's own limits.
 SMALLEST_FEATURE = 1e-10  # a strip's width, thickness or gap, over the size of the cross-section
 STATIC_UNKNOWNS = 7_000  # the mesh is refined no further; the matrix then takes 0.8 GB
+STACK_HEIGHT = (1e-12, 1e6)  # m
+CONDUCTIVITY = (1e-6, 1e40)  # S/m, unless infinite
 LINE_FREQUENCY = (1e-6, 1e15)  # Hz
 NETWORK_LENGTH = 1e6  # m
 PORT_IMPEDANCE = (1e-3, 1e6)  # ohm

@@ -34,6 +34,7 @@ def line_parameters(
     """
     tolerance = check_request(line, tolerance)
     band = _check_band(frequencies)
+    _check_metal(line)
     if not isinstance(validity, str) or validity not in SEARCHES:
         raise InputError(f'validity must be "band", "full" or "skip", not {validity!r}')
     charges, currents = solve_charges(electric_section(line), tolerance), solve_currents(line, tolerance)
@@ -81,6 +82,14 @@ def check_request(line: Line, tolerance: float) -> float:
         raise InputError(f"line must be a stripwave.Line, not {type(line).__name__}")
     check_resolution(line)
     return checks.real("tolerance", tolerance, low=limits.TOLERANCE[0], high=limits.TOLERANCE[1])
+
+
+def _check_metal(line: Line) -> None:
+    low, high = limits.CONDUCTIVITY
+    metals = {f"strip {number}: conductivity": strip.conductivity for number, strip in enumerate(line.strips, 1)}
+    for name, value in (metals | {"ground_conductivity": line.ground_conductivity}).items():
+        if value < np.inf:
+            checks.real(f"{name} (inf for perfect metal)", value, low=low, high=high, unit="S/m")
 
 
 def _check_band(frequencies: ArrayLike) -> Real:

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stripwave import limits
+from stripwave import checks, limits
 from stripwave.errors import InputError
 from stripwave.line import Line, face_heights, strip_span
 from stripwave.numerics.cell_moments import Complex, Real
 
 FLUSH = 1e-13  # a strip's top this close to a face, relative to its height, differs from it only by rounding
+IN_METRES = "Lengths are in metres: 35 µm is 35e-6"
 
 
 class Box(NamedTuple):
@@ -88,7 +89,15 @@ def magnetic_section(line: Line) -> Section:
 
 
 def check_resolution(line: Line) -> None:
-    """Refuse a feature too small for double precision to place beside the largest."""
+    """Refuse a size out of all proportion, or a feature too small for double precision to place beside the largest."""
+    height, (low, high) = face_heights(line)[-1], limits.STACK_HEIGHT
+    checks.real("the layers' total thickness", height, low=low, high=high, unit="m")
+    for number, strip in enumerate(line.strips, 1):
+        if strip.thickness > limits.ASPECT_RATIO * height:
+            raise InputError(
+                f"strip {number}: its thickness of {strip.thickness:g} m is over {limits.ASPECT_RATIO:g} times the "
+                f"stack's height of {height:g} m. {IN_METRES}"
+            )
     section = magnetic_section(line)
     size = max(strip_span(line), section.extent)
     features = {}
@@ -102,7 +111,7 @@ def check_resolution(line: Line) -> None:
         if length < limits.SMALLEST_FEATURE * size:
             raise InputError(
                 f"{name} is {length:g} m, under the limit of {limits.SMALLEST_FEATURE:g} times the line's size of "
-                f"{size:g} m. Lengths are in metres: 35 µm is 35e-6"
+                f"{size:g} m. {IN_METRES}"
             )
 
 

@@ -11,7 +11,7 @@ from stripwave.errors import StripwaveError, StripwaveWarning
 from stripwave.line import Line
 from stripwave.static.lossless import solve_static_modes
 
-TOLERANCE = 1e-3  # the true error is some ten times smaller, which suits the digits shown
+TOLERANCE = 1e-4  # the true error is some ten times smaller, which suits the digits shown
 
 
 def thin_copy(line: Line) -> Line:

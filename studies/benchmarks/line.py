@@ -52,11 +52,11 @@ def _stripwave(loss_tangent: float, conductivity: float) -> tuple[float, float]:
 
 
 def _atlc() -> tuple[float, float]:
-    """One run that writes no field files. A pixel is a grid point, so metal n cells across takes n + 1 pixels."""
+    """One run that writes no field files. Of the ways to round the outline to pixels, this one suits atlc best."""
     width, thickness, gap, margin = (round(x / PIXEL) for x in (WIDTH, THICKNESS, GAP, MARGIN * (2 * GAP + THICKNESS)))
-    picture = np.full((2 * gap + thickness + 1, 2 * margin + width + 1, 3), 255, np.uint8)  # white is vacuum
+    picture = np.full((2 * gap + thickness + 1, 2 * margin + width, 3), 255, np.uint8)  # white is vacuum
     picture[[0, -1]] = picture[:, [0, -1]] = 0, 255, 0
-    picture[gap:-gap, margin:-margin] = 255, 0, 0
+    picture[gap : gap + thickness, margin:-margin] = 255, 0, 0
     with tempfile.TemporaryDirectory() as folder:
         Image.fromarray(picture).save(Path(folder, "line.bmp"))
         start = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime

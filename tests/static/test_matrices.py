@@ -130,6 +130,9 @@ def test_a_missed_tolerance_is_reported(static, board, monkeypatch):
         ({"validity": True}, "validity must be"),
         ({"line": "board.toml"}, "stripwave.Line"),
         ({"line": sw.Line([sw.Layer(1e-3)], [sw.Strip(1e-3, on_layer=1, thickness=35e-18)], "open")}, "in metres"),
+        ({"line": sw.Line([sw.Layer(1e-3)], [sw.Strip(1e-3, on_layer=1, thickness=35)], "open")}, "in metres"),
+        ({"line": sw.Line([sw.Layer(1e200)], [sw.Strip(1e200, on_layer=1)], "open")}, "total thickness"),
+        ({"line": sw.Line([sw.Layer(1)], [sw.Strip(1, on_layer=1)], "open", ground_conductivity=1e300)}, "perfect"),
     ],
 )
 def test_bad_input_is_refused(board, arguments, message):

@@ -1,0 +1,20 @@
+"""Small runs of the studies of line parameters, with the figures that the manual gives."""
+
+from studies import line_accuracy, microstrip_loss, skin_effect
+
+
+def test_random_lines_meet_their_error_estimate(tmp_path):
+    numbers = line_accuracy.run(tmp_path, small=True)
+    assert numbers["converged_share"] == 1 and numbers["largest_error_over_estimate"] < 1
+    assert numbers["largest_resistance_error"] < 0.01
+
+
+def test_microstrip_beside_wheeler_and_scikit_rf(tmp_path):
+    numbers = microstrip_loss.run(tmp_path, small=True)
+    assert numbers["largest_deviation_from_wheeler"] < 1e-3 and numbers["largest_scikit_rf_impedance_deviation"] < 2e-3
+
+
+def test_the_loss_model_beside_filaments(tmp_path):
+    numbers = skin_effect.run(tmp_path, small=True)
+    assert numbers["largest_resistance_error"] < 0.13 and numbers["largest_inductance_error"] < 0.043
+    assert numbers["largest_resistance_error_under_a_tenth_of_a_depth"] < 1e-4
