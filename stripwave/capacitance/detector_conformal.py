@@ -9,19 +9,19 @@ from scipy.special import ellipkm1, elliprf
 from stripwave.numerics.crowded import Floats
 from stripwave.numerics.elliptic import LOG_NEGLIGIBLE, complementary_period
 
-FRINGE_DEPTH = 12.0  # slab thicknesses; an edge's influence falls as exp(-π depth), which is then below rounding
+FRINGE_DEPTH = 12.0  # slab thicknesses; across such a strip or half-gap, an edge's influence falls to exp(-π depth)
 
 
 def ground(width: Floats, gap: Floats, thickness: Floats) -> Floats:
     """Equations (18) to (21): a strip to the back plane, leaving out the air."""
     reach = FRINGE_DEPTH * thickness
-    fringing, half_gap = np.minimum(width, reach), np.minimum(gap, reach) / 2
+    fringing, half_gap = np.minimum(width, reach), np.minimum(gap / 2, reach)
     return _cell(fringing, half_gap, half_gap, thickness) + (width - fringing) / thickness
 
 
 def interstrip(width: Floats, gap: Floats, neighbors: int) -> Floats:
     """Equations (22) to (35): a strip to each neighbour along a new last axis, through one half-space."""
-    width, gap, before = width[..., None], gap[..., None], np.arange(neighbors)
+    width, gap, before = width[..., None], gap[..., None], np.arange(float(neighbors))
     first_edge = 1 - width / 2
 
     def image(beyond: Floats) -> Floats:

@@ -69,20 +69,22 @@ class Quadrant:
     def _gap_cut(self) -> float:
         return max(0.0, min(self.h1, self.h2) - FRINGE_DEPTH * self.gap)
 
-    def _shortened(self, y: ArrayLike, behind: ArrayLike = False) -> tuple[Floats, Floats]:
+    def _shortened(self, y: Floats, behind: ArrayLike = False) -> tuple[Floats, Floats]:
         """Heights once the channels are shortened, and the factor by which the field is then too strong.
 
         Points `behind` the outer plate's inner face move with the plate's edge.
         """
         depth = FRINGE_DEPTH * self.faces[1]
         slot_cut = max(0.0, self.h2 - self.h1 - 2 * depth)
-        from_slot = np.where(behind, slot_cut, np.clip(np.subtract(y, self.h1 + depth), 0, slot_cut))
+        from_slot = np.where(behind, slot_cut, np.clip(y - (self.h1 + depth), 0, slot_cut))
         from_gap = np.where(behind, self._gap_cut, np.minimum(y, self._gap_cut))
         return y - from_gap - from_slot, np.exp(-np.pi * from_slot / (2 * self.faces[1]))
 
     @functools.cached_property
     def _vertices(self) -> Complexes:
-        heights, _ = self._shortened([self.h1, self.h1, 0, 0, self.h2, self.h2, 0], behind=np.arange(7) > INNER_CORNER)
+        heights, _ = self._shortened(
+            np.repeat([self.h1, 0, self.h2, 0], [2, 2, 2, 1]), behind=np.arange(7) > INNER_CORNER
+        )
         return np.repeat([0, *self.faces], [1, 2, 2, 2]) + 1j * heights
 
     @functools.cached_property

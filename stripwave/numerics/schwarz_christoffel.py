@@ -105,8 +105,7 @@ class HalfPlaneMap:
 
     def _slope(self, anchor: Anchors, place: Complexes) -> Complexes:
         """dz/d(place)."""
-        slope: Complexes = self.scale * np.exp(place + self.log_factors(anchor, place) @ self.exponents)
-        return slope
+        return self.scale * np.exp(place + self.log_factors(anchor, place) @ self.exponents.astype(complex))
 
     def _advance(self, anchor: Anchors, place: Complexes, step: Complexes) -> Complexes:
         """The change in z over a short `step` from `place`."""

@@ -1,0 +1,1 @@
+"""The tables and figures of the four capacitance papers, and drawings of their geometries."""
