@@ -99,6 +99,6 @@ def _warn_if_poor(width: Floats, thickness: Floats) -> None:
         if sizes.min() < least and not np.isclose(sizes.min(), least):
             message = (
                 f"{name}/pitch = {sizes.min():.3g} is under {least:g}, where the conformal method overestimates the "
-                "interstrip capacitances; use the exact method"
+                "capacitance to the first neighbour; use the exact method"
             )
             warnings.warn(message, StripwaveWarning, stacklevel=3)

@@ -35,7 +35,8 @@ class TriplateLine(Result):
         """(Ex, Ey) in V/m, with the centre plate 1 V above the outer ones.
 
         The origin is the middle of the centre plate; x runs across the gaps and y along the widths, in metres. The
-        field is zero inside the metal, takes its outside value on a face, and is infinite on a corner.
+        field is zero inside the metal, takes its outside value on a face, and is infinite on a corner. On a plate of
+        no thickness it is that of the side facing the gap.
         """
         sizes = np.stack([self.center_width, self.outer_width, self.center_thickness, self.outer_thickness, self.gap])
         rows = sizes.reshape(len(sizes), -1).T

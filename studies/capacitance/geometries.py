@@ -43,8 +43,8 @@ def wedge_strip_anode(ax):
             _box(ax, strip - 0.15 * (number + 1) - margin, -2.5, 0.3 * (number + 1) + 2 * margin, 5, strip_color)
             half = np.array([0, base / 2]) + margin
             ax.fill_betweenx([-2.5, 2.5], wedge - half, wedge + half, color=wedge_color, lw=0)
-    for x, name in ((-0.75, "S"), (0.05, "Z"), (0.7, "W")):
-        _label(ax, x + 0.8j, name)
+    for x, name in ((-0.75, "S"), (-0.08, "Z"), (0.7, "W")):
+        _label(ax, x + 0j, name)
     _size(ax, -0.75 + 2.8j, 2.25 + 2.8j, "period", 0.35j)
     _size(ax, -2.9 + 2.8j, -1.7 + 2.8j, "wedge_base", 0.35j)
     _size(ax, 4.8 - 2.5j, 4.8 + 2.5j, "diameter\n(along y)", 1)

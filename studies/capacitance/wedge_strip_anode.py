@@ -23,6 +23,7 @@ PUBLISHED = {  # Tables II and III, in pF
 }
 QUOTED_PERIODS = {1: 0.25, 7: 2.5, 32: 1.0}  # Z-S in pF, from the text on Fig. 6a
 SQUARE_PERIODS = 28  # the later ones of a square anode I have no room for the zigzag
+NARROWER_WEDGE = 0.6e-3  # fits every period, wherever on the disc it falls
 PAIRS = ("zs", "zw", "sw")
 
 
@@ -40,12 +41,12 @@ def run(out: Path, small: bool = False) -> dict[str, float]:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "the diameter has room", sw.StripwaveWarning)  # the paper's own variations
         for method in ("conformal", "exact"):
-            arrays |= _draw(axes, method, 3 if small else 13)
+            arrays |= _draw(axes, method, 3 if small else 17)
     axes[0].plot(list(QUOTED_PERIODS), list(QUOTED_PERIODS.values()), "o", color=style.BLACK, label="quoted, round")
     axes[0].set(title="Fig. 6a", xlabel="period", ylabel="Z-S per period (pF)")
     axes[1].set(title="Fig. 6b, square anode", xlabel="y (mm)", ylabel="Z-S per length (pF/m)")
     axes[2].set(title="Fig. 7a", xlabel="gap (µm)", ylabel="Z-S (pF)")
-    axes[3].set(title="Fig. 7b", xlabel="period (mm)", ylabel="Z-S (pF)")
+    axes[3].set(title="Fig. 7b, with a narrower wedge", xlabel="period (mm)", ylabel="Z-S (pF)")
     for ax in axes:
         legend(ax)
     headline(axes, "Zhao and Ni's anode I: exact (solid) and the repaired model (dashed)")
@@ -75,10 +76,11 @@ def _draw(axes, method: str, points: int) -> dict[str, tuple]:
     gaps = np.linspace(20, 80, points)
     curve(2, gaps, anode(gap=gaps / 1e6).zs, style.BLUE, "other sizes held")
     # The paper does not say how the widths follow the period. Here they keep their shares of what the gaps leave.
-    counts = np.linspace(48, 16, points if points < 9 else 17).round()
+    counts = np.linspace(48, 16, points).round()
     period = FIRST["diameter"] / counts
     scale = (period - 4 * FIRST["gap"]) / (FIRST["period"] - 4 * FIRST["gap"])
-    widths = {name: scale * FIRST[name] for name in ("first_strip", "strip_increment", "wedge_base")}
+    widths = {name: scale * FIRST[name] for name in ("first_strip", "strip_increment")}
+    widths["wedge_base"] = scale * NARROWER_WEDGE
     held = anode(period=period, periods=np.minimum(counts, FIRST["periods"]), **widths)
     widths["strip_increment"] = widths["strip_increment"] * (FIRST["periods"] - 1) / (counts - 1)
     curve(3, period * 1e3, anode(period=period, periods=counts, **widths).zs, style.BLUE, "disc refilled")
