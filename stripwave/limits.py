@@ -14,6 +14,7 @@ ASPECT_RATIO = 2_000.0  # span of the strips over the height of the stack
 # The full-wave solver's own limits.
 WIDTH_WAVELENGTHS = 20.0  # span of the strips, in wavelengths in the densest layer
 HEIGHT_WAVELENGTHS = 5.0  # height of the stack, each layer in its own wavelengths
+SMALLEST_WAVELENGTHS = 1e-13  # any thickness or width, in free-space wavelengths
 DISTANCE_WAVELENGTHS = 1e6  # largest |z|, in free-space wavelengths
 ALPHA_MAX = 20.0
 BASIS = 64  # functions of one kind, per strip and parity

@@ -49,5 +49,6 @@ class GapCurrent(Result):
     radiated_fraction: float | None = quantity("1")  # share of the input that no bound mode carries; None with loss
     input_conductance: float | None = quantity("S")  # of the fed gap; None for an ideal gap in a lossy line
     input_admittance: complex | None = quantity("S")  # of the fed gap, averaged over it; None for an ideal gap
+    admittance_error: float | None = quantity("1")  # its estimated relative error, which `tolerance` does not govern
     error: float = quantity("1")  # estimated error of `total`, relative to its largest magnitude
     converged: bool = quantity("")

@@ -23,6 +23,7 @@ class Basis:
 
     parity: str | None
     counts: tuple[int, int]  # of Jz and Jx functions, per strip and parity
+    fixed: bool  # by the user, so that its error is left aside
     strip: Array
     order: Array
     rank: Array  # the place of each order within its parity, from 0
@@ -39,7 +40,7 @@ class Basis:
     @functools.cached_property
     def across(self) -> Array:
         """The shapes that serve for Jx."""
-        return np.flatnonzero((self.order > 0) & ((self.order - 1) // 2 < self.counts[1]))
+        return np.flatnonzero((self.order > 0) & ((self.order - self.fixed) // 2 < self.counts[1]))
 
     @functools.cached_property
     def paired(self) -> Array:
@@ -60,7 +61,7 @@ class Basis:
     def coarser(self) -> "Basis":
         """The same shapes with about a quarter of the functions left out, to judge the error of the basis."""
         along, across = self.counts
-        fewer = max(1, along // 4)
+        fewer = 0 if self.fixed else max(1, along // 4)
         return replace(self, counts=(along - fewer, across - fewer))
 
     def transforms(self, kx: Array) -> tuple[Array, Array]:
@@ -94,11 +95,11 @@ def carries_current(line: Line, parity: str | None, strip: int) -> bool:
     return parity != "odd" or images is None or images[strip] != strip
 
 
-def basis_of(line: Line, parity: str | None, counts: tuple[int, int | None]) -> Basis:
-    """`counts` Jz and Jx functions per strip and parity. Without a Jx count, each Jz order above 0 gets one."""
+def basis_of(line: Line, parity: str | None, counts: tuple[int, int] | int) -> Basis:
+    """`counts` Jz and Jx functions per strip and parity. A single count is of Jz, with a Jx for each order above 0."""
     centers, images = _centers(line), _mirror_images(line)
     faces = sorted({strip.on_layer for strip in line.strips})
-    along, across = counts
+    along, across = (counts, None) if isinstance(counts, int) else counts
     highest = (2 * along - 1) if across is None else max(2 * along - 1, 2 * across)
     rows = []
     for n in sorted(range(len(line.strips)), key=lambda n: line.strips[n].on_layer):
@@ -112,6 +113,7 @@ def basis_of(line: Line, parity: str | None, counts: tuple[int, int | None]) -> 
         net = (net + (1 if parity == "even" else -1) * net[images]) / 2
     return Basis(
         parity=parity,
+        fixed=across is not None,
         counts=(along, along if across is None else across),
         strip=strip,
         order=order,

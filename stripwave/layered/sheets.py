@@ -73,8 +73,7 @@ def visited(background: Background, kz: Array) -> Iterator[tuple[Flags, bool]]:
     Each is given by the kxp whose sign differs from the swept sheet's, and by whether it leaks into space.
     """
     index, propagating = background.index, background.propagating
-    below = (kz[:, None].imag <= index.imag) & propagating
     left = kz[:, None].real < index.real
     cuts = np.unique(np.append(index.real[propagating], [1] * background.stack.open))
     for crossed in (np.inf, *cuts[::-1]):
-        yield below & (left != (index.real >= crossed)), bool(background.stack.open and crossed <= 1)
+        yield propagating & (left != (index.real >= crossed)), bool(background.stack.open and crossed <= 1)

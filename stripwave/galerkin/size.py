@@ -1,0 +1,35 @@
+"""How many basis functions to start with, and how many to try next."""
+
+import itertools
+import math
+
+from stripwave import limits
+from stripwave.layered.stack import Stack
+from stripwave.line import Line, strip_span
+
+UNKNOWNS = 640  # in one matrix, past which the basis grows no further
+
+
+def first_count(line: Line, stack: Stack, span: float, tolerance: float) -> int:
+    """A count that usually meets `tolerance`: enough to follow the wave across a strip, and the crowding at its edges."""
+    scale = span / strip_span(line)
+    half_width = scale * max(strip.width for strip in line.strips) / 2
+    crowding = 2 * stack.nearest_face / half_width  # the distance to an edge's nearest image, in half widths
+    rate = math.asinh(math.sqrt(crowding + crowding**2))
+    for one, other in itertools.permutations(line.strips, 2):
+        edge = (abs(one.center - other.center) - other.width / 2) / (one.width / 2)
+        if one.on_layer == other.on_layer:
+            rate = min(rate, math.acosh(edge))
+    waves = half_width * math.sqrt(stack.densest)
+    count = 1.3 + 0.75 * waves + math.log(1 / tolerance) / (5.5 * min(rate, 1.5)) * (1 if rate > 0.3 else (rate / 0.3) ** 0.2)
+    return min(max(2, math.ceil(count)), most(line))
+
+
+def next_count(line: Line, count: int, excess: float) -> int:
+    """The count to try after `count` has missed the tolerance by the factor `excess`; the same if it is the limit."""
+    return min(math.ceil(count * min(2.0, 1.2 + 0.06 * math.log(excess))) + 1, max(count, most(line)))
+
+
+def most(line: Line) -> int:
+    """The largest count that the solver tries by itself."""
+    return min(limits.BASIS, UNKNOWNS // (4 * len(line.strips)))

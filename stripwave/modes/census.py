@@ -1,0 +1,49 @@
+"""Every zero of det X on the wanted sheets, counted by winding numbers and found without a guess."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stripwave.galerkin.integrals import Integrals
+from stripwave.layered.sheets import joined
+from stripwave.modes.patches import Patch
+from stripwave.modes.poles import Pole, poles_at
+from stripwave.numerics.arrays import Array
+from stripwave.numerics.zeros import run_together, zeros_in
+
+
+@dataclass(frozen=True, eq=False)
+class Census:
+    """The poles of one parity. Some lie on sheets that were searched only for the sake of their neighbours."""
+
+    poles: list[Pole]
+    doubt: str  # empty if the roots found agree with every winding number
+
+
+def census_of(integrals: Integrals, patches: Sequence[Patch]) -> Census:
+    """Search `patches` for the poles of `integrals`."""
+    orders = [_pole_order(integrals, patch) for patch in patches]
+    tem = int(((integrals.basis.order == 0) * integrals.stack.air).sum())
+
+    def log_determinant(asking: list[int], places: list[Array]) -> Array:
+        points = joined(*(patches[n].points(x) for n, x in zip(asking, places, strict=True)))
+        cleared = [orders[n] * np.log(x + 1e-300) for n, x in zip(asking, places, strict=True)]
+        values = integrals.matrix(points).log_determinant() + np.concatenate(cleared)
+        return values - tem * np.log(points.tau) if tem else values
+
+    found = run_together([zeros_in(patch) for patch in patches], log_determinant)
+    doubt = ""
+    if any(zeros.winding is None for zeros in found):
+        doubt = "a winding number could not be resolved, so a mode may be missing"
+    elif any(zeros.winding != len(zeros.x) for zeros in found):
+        counted, located = sum(zeros.winding or 0 for zeros in found), sum(len(zeros.x) for zeros in found)
+        doubt = f"the winding numbers count {counted} roots, but {located} were found"
+    return Census(poles_at(integrals, patches, found), doubt)
+
+
+def _pole_order(integrals: Integrals, patch: Patch) -> int:
+    """The order of det X's pole at the patch's branch point: one for each mode whose field at kx = 0 meets the basis."""
+    basis, tm = integrals.basis, patch.background.tm[patch.own]
+    meets_te = basis.parity != "even" and bool((basis.order[basis.across] == 1).any())
+    return int(tm.any()) * (basis.parity != "odd") + int((~tm).any()) * meets_te

@@ -1,0 +1,63 @@
+"""`find_modes`: every mode of a line at one frequency."""
+
+from stripwave import checks
+from stripwave.galerkin.basis import carries_current, parities
+from stripwave.line import Line
+from stripwave.modes.branches import branches_of, far_strength
+from stripwave.modes.census import Census
+from stripwave.modes.describe import in_order, mode_of
+from stripwave.modes.poles import Pole
+from stripwave.modes.problem import Problem
+from stripwave.modes.results import BackgroundMode, Modes
+from stripwave.modes.settings import checked_settings, warn_unconverged
+
+
+def find_modes(
+    line: Line, frequency: float, *, alpha_max: float = 2, tolerance: float = 1e-8, basis: tuple[int, int] | None = None
+) -> Modes:
+    """Every mode of `line` at `frequency` (Hz) with α/k0 up to `alpha_max`, physical or not, found without a guess.
+
+    The basis grows until each kz/k0 is within `tolerance`, unless `basis` fixes the counts of Jz and Jx functions.
+    """
+    frequency = checks.positive("frequency", frequency, unit="Hz")
+    settings = checked_settings(line, frequency, alpha_max, tolerance, basis)
+    problem = Problem(settings, frequency)
+    branches = [branch for branch in branches_of(problem.background) if branch.propagating]
+    poles, reasons, strengths = [], [], [0j] * len(branches)
+    for parity in parities(line):
+        census, count = converged_census(problem, parity, problem.first_count)
+        poles += listed(problem, census)
+        reasons += [census.doubt] * bool(census.doubt)
+        if carries_current(line, parity, 0):
+            for n, branch in enumerate(branches):
+                strengths[n] += far_strength(branch, problem.integrals(parity, count), census.poles)[0, 0]
+    if (error := worst_error(poles)) > settings.tolerance:
+        reasons.append(f"a mode's index has an estimated relative error of {error:.1e}, over the tolerance")
+    warn_unconverged(reasons)
+    far_waves = list(zip(branches, strengths, strict=True))
+    return Modes(
+        **vars(settings),
+        frequency=frequency,
+        modes=tuple(mode_of(pole, problem.k0, far_waves) for pole in in_order(poles)),
+        background=tuple(BackgroundMode(name, branch.index) for branch in branches for name in branch.names),
+        converged=not reasons,
+    )
+
+
+def converged_census(problem: Problem, parity: str | None, count: int) -> tuple[Census, int]:
+    """The census of all the visited sheets, with a basis grown from `count` until it serves, and that basis's count."""
+    while True:
+        census = problem.census(parity, count, nonphysical=True)
+        count, tried = problem.next_count(count, worst_error(listed(problem, census))), count
+        if count == tried:
+            return census, count
+
+
+def listed(problem: Problem, census: Census) -> list[Pole]:
+    """The poles that count as modes."""
+    return [pole for pole in census.poles if pole.visited and -pole.kz.imag <= problem.settings.alpha_max]
+
+
+def worst_error(poles: list[Pole]) -> float:
+    """The largest error of an index, relative to that index or to 1."""
+    return max((pole.index_error / max(1, abs(pole.kz)) for pole in poles), default=0.0)

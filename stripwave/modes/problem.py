@@ -1,0 +1,64 @@
+"""One line at one frequency, ready to be solved with any basis."""
+
+import functools
+import math
+
+from stripwave.galerkin import size
+from stripwave.galerkin.basis import basis_of
+from stripwave.galerkin.integrals import Integrals, pole_reach
+from stripwave.galerkin.tables import Tables
+from stripwave.layered.background import find_background
+from stripwave.layered.stack import stack_of, wavenumber
+from stripwave.line import strip_span
+from stripwave.modes.census import Census, census_of
+from stripwave.modes.patches import Patch, patches_of, search_region
+from stripwave.modes.settings import Settings
+
+MARGIN = 1.2  # of the depth searched over that needed, so that a path at that depth knows the poles beside it
+Shelf = dict[tuple[str | None, int], Tables]  # tables by parity and count, which serve at every frequency
+
+
+class Problem:
+    """`deepest` is the largest |kz| that will be wanted near the imaginary axis, outside the region searched."""
+
+    def __init__(self, settings: Settings, frequency: float, deepest: float = 0, shelf: Shelf | None = None) -> None:
+        self.settings, self.frequency, self.k0 = settings, frequency, wavenumber(frequency)
+        self.stack = stack_of(settings.line, frequency)
+        self.span = self.k0 * strip_span(settings.line)
+        self.depth = max(settings.alpha_max, 0.5, 0.15 * math.sqrt(self.stack.densest))
+        self.radius = 1.02 * math.sqrt(abs(1 + search_region(self.stack, MARGIN * self.depth)).max())
+        self.background = find_background(self.stack, pole_reach(self.stack, self.span, max(self.radius, deepest)))
+        self._shelf = {} if shelf is None else shelf
+        self._integrals: dict[tuple[str | None, int], Integrals] = {}
+
+    @functools.cached_property
+    def first_count(self) -> int:
+        """The count of basis functions to start with."""
+        return size.first_count(self.settings.line, self.stack, self.span, self.settings.tolerance)
+
+    def next_count(self, count: int, basis_error: float) -> int:
+        """A larger count if `basis_error` calls for one and the limits allow it, else the same."""
+        if self.settings.basis or basis_error <= self.settings.tolerance / 2:
+            return count
+        return size.next_count(self.settings.line, count, 2 * basis_error / self.settings.tolerance)
+
+    def integrals(self, parity: str | None, count: int) -> Integrals:
+        """The kx integrals with `count` functions of each kind, unless the caller has fixed the basis."""
+        key = parity, 0 if self.settings.basis else count
+        if key not in self._shelf:
+            self._shelf[key] = Tables(basis_of(self.settings.line, parity, self.settings.basis or count), self.stack.open)
+        if key not in self._integrals:
+            self._integrals[key] = Integrals(self._shelf[key], self.background, self.span, self.radius)
+        return self._integrals[key]
+
+    def census(self, parity: str | None, count: int, nonphysical: bool) -> Census:
+        """The poles of the swept sheet or, with `nonphysical`, the forward waves of every sheet visited."""
+        return census_of(self.integrals(parity, count), self._visited if nonphysical else self._swept)
+
+    @functools.cached_property
+    def _swept(self) -> list[Patch]:
+        return patches_of(self.background, self.span, MARGIN * self.depth, nonphysical=False)
+
+    @functools.cached_property
+    def _visited(self) -> list[Patch]:
+        return patches_of(self.background, self.span, MARGIN * self.depth, nonphysical=True)

@@ -1,0 +1,86 @@
+"""The arguments that every full-wave function shares, checked."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from stripwave import checks, limits
+from stripwave.constants import SPEED_OF_LIGHT
+from stripwave.errors import ConvergenceWarning, InputError
+from stripwave.galerkin.size import UNKNOWNS
+from stripwave.line import Line, strip_span
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What is solved, how deep and how well."""
+
+    line: Line
+    alpha_max: float
+    tolerance: float
+    basis: tuple[int, int] | None
+
+
+def checked_settings(line: Any, frequencies: Any, alpha_max: Any, tolerance: Any, basis: Any) -> Settings:
+    """The settings, for a call at `frequencies`, which are already known to be positive numbers."""
+    if not isinstance(line, Line):
+        raise InputError(f"line must be a Line, not {type(line).__name__}; for a case file, pass read_case(path).line")
+    _check_electrical_size(line, float(np.min(frequencies)), float(np.max(frequencies)))
+    low, high = limits.TOLERANCE
+    settings = Settings(
+        line,
+        checks.real("alpha_max", checks.positive("alpha_max", alpha_max), high=limits.ALPHA_MAX),
+        checks.real("tolerance", tolerance, low=low, high=high),
+        _checked_basis(basis, line),
+    )
+    if line.ground_conductivity < math.inf or any(strip.thickness for strip in line.strips):
+        from stripwave.static.thickness import warn_if_thick
+
+        warn_if_thick(line, stacklevel=3)
+    return settings
+
+
+def warn_unconverged(reasons: list[str]) -> None:
+    """Tell the caller of a public function why its result misses the tolerance."""
+    if reasons:
+        warnings.warn(f"not converged: {'; '.join(dict.fromkeys(reasons))}", ConvergenceWarning, stacklevel=3)
+
+
+def _checked_basis(basis: Any, line: Line) -> tuple[int, int] | None:
+    if basis is None:
+        return None
+    if not isinstance(basis, tuple | list | np.ndarray) or np.ndim(np.array(basis, object)) != 1 or len(basis) != 2:
+        raise InputError(f"basis must be None or the counts of Jz and Jx functions, such as (3, 2), not {basis!r}")
+    most = min(limits.BASIS, UNKNOWNS // (2 * len(line.strips)))
+    return (
+        checks.whole("basis: the count of Jz functions", basis[0], low=1, high=most),
+        checks.whole("basis: the count of Jx functions", basis[1], low=0, high=most),
+    )
+
+
+def _check_electrical_size(line: Line, lowest: float, highest: float) -> None:
+    hint = "Lengths are in metres (7 mm is 7e-3) and frequencies in hertz (8 GHz is 8e9)"
+    indices = [
+        math.sqrt(max(layer.permittivity, layer.permittivity_normal or 1) * layer.permeability) for layer in line.layers
+    ]
+    width = strip_span(line) * max(indices) * highest / SPEED_OF_LIGHT
+    height = sum(layer.thickness * n for layer, n in zip(line.layers, indices, strict=True)) * highest / SPEED_OF_LIGHT
+    if width > limits.WIDTH_WAVELENGTHS:
+        raise InputError(
+            f"width and center make the strips span {width:.3g} wavelengths at a frequency of {highest:g} Hz, "
+            f"past the limit of {limits.WIDTH_WAVELENGTHS:g}. {hint}"
+        )
+    if height > limits.HEIGHT_WAVELENGTHS:
+        raise InputError(
+            f"the layers' thickness adds up to {height:.3g} wavelengths at a frequency of {highest:g} Hz, "
+            f"past the limit of {limits.HEIGHT_WAVELENGTHS:g}. {hint}"
+        )
+    smallest = min(*(layer.thickness for layer in line.layers), *(strip.width for strip in line.strips))
+    if smallest * lowest / SPEED_OF_LIGHT < limits.SMALLEST_WAVELENGTHS:
+        raise InputError(
+            f"a thickness or width of {smallest:g} m is under {limits.SMALLEST_WAVELENGTHS:g} wavelengths at a "
+            f"frequency of {lowest:g} Hz. {hint}. For static values, use line_parameters"
+        )
