@@ -1,5 +1,6 @@
 """Checks on the models' arguments, any of which may be an array of geometries."""
 
+import contextlib
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -24,9 +25,11 @@ def numbers(name: str, value: ArrayLike, unit: str = "metres") -> Floats:
 def size(name: str, value: ArrayLike, *, zero: bool = False, infinite: bool = False) -> Floats:
     """Lengths above 0. The flags let them be `zero` or `infinite` too."""
     endless = np.asarray(False)
-    if infinite and isinstance(value, float | list | tuple | np.ndarray):
-        endless = np.asarray(value, dtype=object) == math.inf
-    array = numbers(name, np.where(endless, 1.0, np.asarray(value, dtype=object)).tolist() if endless.any() else value)
+    with contextlib.suppress(ValueError):  # a ragged list, which `numbers` refuses
+        if infinite and (given := np.asarray(value)).dtype.kind == "f":
+            endless = given == math.inf
+            value = np.where(endless, 1.0, given)
+    array = numbers(name, value)
     refuse(array < 0 if zero else array <= 0, f"{name} must be {'at least' if zero else 'above'} 0 m, not {{}}", array)
     least, most = limits.CAPACITOR_SIZE
     outside = (array > most) | ((array < least) & (not zero))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import EngFormatter
+from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from stripwave.plots import style
 from stripwave.record import Result
@@ -28,6 +28,7 @@ def draw_many(result: Result, model: Callable[..., Any], labels: Mapping[str, st
     else:
         x = np.arange(inputs["permittivity"].size)
         ax.set_xlabel("Geometry, by flat index")
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     order = np.argsort(x)
     for name, label in labels.items():
         ax.plot(x[order], np.ravel(getattr(result, name))[order], marker="o" if x.size <= FEW else None, label=label)

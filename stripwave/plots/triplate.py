@@ -12,6 +12,7 @@ from stripwave.plots.geometries import draw_many
 MARGIN = 1.5  # the picture's size over the line's
 POINTS = 70  # along each side of the quadrant that is solved and then mirrored
 STRONGEST = 2.0  # the top of the colour scale, in volts per gap; the corners' field is infinite
+SLOT_SHOWN = 8.0  # much wider outer plates are cropped, as the field dies within a few of their spacings
 TRUE_TO_SCALE = 4.0  # a line with a greater ratio of width to height is stretched to fit
 
 
@@ -20,7 +21,8 @@ def draw(result: TriplateLine, ax: Axes | None) -> Axes:
     if np.ndim(result.capacitance):
         return draw_many(result, triplate_line, {"capacitance": "centre to outer plates"}, ax)
     ax, inner = style.axes(ax), result.center_thickness / 2 + result.gap
-    reach = MARGIN * np.array([inner + result.outer_thickness, max(result.center_width, result.outer_width) / 2])
+    outer_width = min(result.outer_width, result.center_width + SLOT_SHOWN * inner)
+    reach = MARGIN * np.array([inner + result.outer_thickness, max(result.center_width, outer_width) / 2])
     if to_scale := reach.max() < TRUE_TO_SCALE * reach.min():
         reach = np.maximum(reach, reach.max() / MARGIN)
     x, y = np.outer(reach, np.linspace(-1, 1, 2 * POINTS))
@@ -40,6 +42,7 @@ def draw(result: TriplateLine, ax: Axes | None) -> Axes:
     ):
         corner = (left / scale, -width / 2 / scale)
         ax.add_patch(Rectangle(corner, thickness / scale, width / scale, color=style.LIGHT_GREY, lw=1.5, zorder=3))
+    ax.set(xlim=x[[0, -1]] / scale, ylim=y[[0, -1]] / scale)
     ax.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})", aspect="equal" if to_scale else "auto")
     ax.set_title(f"Triplate line, {show(result.capacitance, 'F/m')}, {show(result.impedance, 'Ω')}")
     return ax

@@ -72,6 +72,7 @@ def test_a_bad_value_is_refused_by_name(usual, model, solve, bad):
         ("strip_detector", {"width": [25e-6, 50e-6]}, r"width = 5e-05 m .* pitch = 5e-05 m.*index 1"),
         ("strip_detector", {"width": 25}, "metres"),
         ("strip_detector", {"thickness": 0}, "thickness must be above 0"),
+        ("strip_detector", {"thickness": [np.ones(2), np.ones((2, 2))]}, "thickness must be a real number"),
         ("strip_detector", {"thickness": 1e-14}, "times thickness"),
         ("strip_detector", {"neighbors": 1001}, "neighbors"),
         ("strip_detector", {"method": "fast"}, "'exact' or 'conformal'"),
