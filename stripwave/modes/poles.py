@@ -18,6 +18,7 @@ from stripwave.numerics.zeros import Zeros
 
 RING = np.exp(2j * np.pi * (np.arange(6) + 0.25) / 6)
 SHRINK = 70.0  # the room round a pole over its ring's radius; the residue errs by the sixth power of its inverse
+UNSEEN = 2e-9  # a residue this small beside the ring's samples is the ring's own error: the mode has no net current
 ON_AXIS = 1e-11  # a root this close to the real axis, relative to its size, is on it
 
 
@@ -100,7 +101,7 @@ class Pole:
     @functools.cached_property
     def kind(self) -> str:
         if not self.over and not self.improper.any():
-            return "bound"
+            return "bound" if self.captured else "leaky"
         radiating = self.over or (self.improper & ((self.background.tau - self.anchor).real > self.offset.real)).any()
         return "real-improper" if self.on_axis and self.background.stack.lossless and not radiating else "leaky"
 
@@ -155,7 +156,7 @@ def _residues(places: Array, samples: Array, noise: float) -> Array | None:
     zeroth, first = (np.tensordot(RING**power, samples, 1) / len(RING) for power in (1, 2))
     count = len(places)
     if count == 1:
-        return zeroth[None]
+        return zeroth[None] * (np.abs(zeroth).max() > UNSEEN * np.abs(samples).max())
     left, sizes, right = np.linalg.svd(zeroth)
     if count > len(sizes) or sizes[count - 1] <= 1e-6 * sizes[0]:
         return None

@@ -1,0 +1,108 @@
+"""The wave from a branch point: the integral round its cut, in the variable u that removes the square root."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from stripwave.current.spectrum import Spectrum, from_edge
+from stripwave.current.total import SHARE
+from stripwave.modes.branches import Branch
+from stripwave.numerics.adaptive import ROUNDING, Panels, fitted, graded
+from stripwave.numerics.arrays import Array
+from stripwave.numerics.panels import lagrange, panel_rule
+
+OWN_TOLERANCE = 10.0  # of a wave relative to itself, over that of the total
+GRAZING = 0.01  # a pole nearer to the cut than this share of the room round it is stepped round
+RATIO = 2.4  # of a panel's ends, for its Gauss rule to integrate exp(−u²z) at any z
+BATCH = 400  # distances at a time
+
+
+@dataclass(frozen=True, eq=False)
+class CutIntegral:
+    """The integral as a sum of exponentials, in two stretches: above the floor and below it."""
+
+    kz: Array
+    weights: Array  # (nodes, 4): above and below the floor, then the same with a coarser basis
+    error: float  # of the quadrature
+
+    def __call__(self, z: Array) -> Array:
+        """(distances, 4), as in `weights`."""
+        sums = np.empty((len(z), 4), complex)
+        for first in range(0, len(z), BATCH):
+            here = z[first : first + BATCH]
+            alive = (self.kz.imag - self.kz.imag.max()) * here.min() > -50
+            sums[first : first + BATCH] = np.exp(np.multiply.outer(here, -1j * self.kz[alive])) @ self.weights[alive]
+        return sums
+
+
+def cut_integral(
+    spectrum: Spectrum, branch: Branch, gap: float, depths: tuple[float, float], span: tuple[float, float], scale: float
+) -> CutIntegral:
+    """For distances within `span`, and to the tolerance of a current of size `scale`. `depths` holds two values of α:
+    that of the floor, and that at which the integral ends."""
+    tolerance, direction, (nearest, farthest) = spectrum.problem.settings.tolerance, branch.direction, span
+    floor, end = (math.sqrt(max(0, (depth + branch.index.imag) / -direction.imag)) for depth in depths)
+    end = end or math.sqrt(depths[1])
+
+    def kz_at(u: Array) -> Array:
+        return branch.index + direction * u**2
+
+    def jump(u: Array) -> Array:
+        """Over u, or for free space times u: either is smooth at 0."""
+        left, right = spectrum(branch.points(np.append(u, -u))).reshape(2, len(u), 3)
+        factor = from_edge(kz_at(u), gap) * (u if branch.space else 1 / u)
+        return (left - right * np.array([1, 1, 0])) * factor[:, None]
+
+    def reach(panels: Panels) -> Array:
+        """What each panel gives at the nearest distance for a unit of its values."""
+        fading = np.exp(np.minimum(0, (direction * panels.starts**2).imag) * nearest)
+        return np.abs(panels.ends - panels.starts) * np.abs(panels.ends) ** (0 if branch.space else 2) * fading / 6
+
+    def errors(panels: Panels) -> Array:
+        # A Gauss rule is exact for twice the degree that it interpolates; the first panel is resampled.
+        gain = np.where(panels.starts == 0, 1, np.sqrt(panels.unresolved / (panels.peaks + 1e-300)))
+        return reach(panels) * panels.unresolved * np.maximum(gain, 1e-3)
+
+    def excess(panels: Panels) -> Array:
+        own = OWN_TOLERANCE * np.cumsum(reach(panels) * panels.peaks)
+        return errors(panels) / (SHARE * tolerance * np.minimum(scale / math.sqrt(len(own)), own) + 1e-300)
+
+    panels = fitted(jump, [_edges(spectrum, branch, floor, end, farthest)], excess)
+    u, weights, values = _resampled(panels, 1 / math.sqrt(farthest))
+    terms = (-direction / math.pi * weights * (1 if branch.space else u**2))[:, None] * values[:, :2]
+    above = (u.real < floor)[:, None]
+    error = (errors(panels) + ROUNDING * reach(panels) * panels.sizes).sum() * math.exp(branch.index.imag * nearest)
+    return CutIntegral(kz_at(u), np.hstack([terms * above, terms * ~above])[:, [0, 2, 1, 3]], float(error))
+
+
+def _edges(spectrum: Spectrum, branch: Branch, floor: float, end: float, farthest: float) -> Array:
+    """Panels from 0 to `end` with an edge at `floor`, which step round the poles that graze the cut."""
+    tolerance, background = spectrum.problem.settings.tolerance, branch.background
+    others = background.index[background.swept & ~branch.own]
+    others = np.concatenate([others, -others, [-branch.index], [1] * (background.stack.open and not branch.space)])
+    poles = branch.neighbours(spectrum.poles)[0]
+    places = np.append(poles * np.where(poles.real < 0, -1, 1), np.sqrt((others - branch.index) / branch.direction))
+    corners: list[complex] = [floor] * (0 < floor < end) + [end]
+    for n, pole in enumerate(places[: len(poles)]):
+        room = min(np.abs(np.delete(places, n) - pole).min(), pole.real, abs(floor - pole.real), end - pole.real) / 3
+        if abs(pole.imag) < GRAZING * room:
+            corners += [pole.real - room, pole.real - math.copysign(room / 2, pole.imag) * 1j, pole.real + room]
+    corners.sort(key=lambda corner: corner.real)
+    places = np.append(places, -places)
+    first = graded([0, corners[0]], places, tolerance, 1 / math.sqrt(spectrum.problem.span))[1]
+    if branch.space:  # logarithms remain at the origin
+        first = min(first, 0.3 / math.sqrt(farthest))
+    edges = graded([first, *corners], places, tolerance**0.6)
+    pieces = np.ceil(np.log(edges[1:].real / edges[:-1].real) / math.log(RATIO)).astype(int)
+    finer = [np.geomspace(a, b, n + 1)[1:] if n > 1 else [b] for a, b, n in zip(edges, edges[1:], pieces, strict=False)]
+    return np.concatenate([[0, first], *finer])
+
+
+def _resampled(panels: Panels, finest: float) -> tuple[Array, Array, Array]:
+    """Nodes, weights and values, with the first panel graded down to u = `finest`."""
+    first = panels.ends[0].real
+    edges = np.append(0, first / RATIO ** np.arange(max(0, math.ceil(math.log(first / finest / 1.5, RATIO))), -1, -1))
+    u, weights = panel_rule(np.append(edges[:-1], panels.starts[1:]), np.append(edges[1:], panels.ends[1:]))
+    inner = lagrange(2 * u[: len(edges) - 1].real / first - 1) @ panels.values[0]
+    return u.ravel(), weights.ravel(), np.concatenate([inner, panels.values[1:]]).reshape(u.size, -1)

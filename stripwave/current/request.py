@@ -1,0 +1,73 @@
+"""The arguments of `gap_current` that say where the current is wanted, checked."""
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from stripwave import checks, limits
+from stripwave.errors import InputError
+from stripwave.layered.stack import wavenumber
+from stripwave.line import Line, face_heights, strip_span
+from stripwave.numerics.arrays import Array, Flags
+
+DEEPEST = 150.0  # α times the size of the cross-section, at which the residual waves' integrals end at the latest
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """`z` and `gap` in metres, and the strips from 1. The derived lengths are in 1/k0."""
+
+    z: Array
+    gap: float
+    fed: int
+    observed: int
+    k0: float
+
+    @functools.cached_property
+    def outside(self) -> Flags:
+        """Which of the flattened `z` lie beyond the gap."""
+        return np.abs(self.z.ravel()) > self.gap / 2 * (1 + 1e-11)
+
+    @functools.cached_property
+    def beyond(self) -> Array:
+        """Their distances from its edge."""
+        return (np.abs(self.z.ravel()[self.outside]) - self.gap / 2) * self.k0
+
+    @functools.cached_property
+    def within(self) -> Array:
+        """The distances of the others from its middle."""
+        return np.abs(self.z.ravel()[~self.outside]) * self.k0
+
+    @functools.cached_property
+    def span(self) -> tuple[float, float]:
+        """The least and the greatest of `beyond`."""
+        return (float(self.beyond.min()), float(self.beyond.max())) if len(self.beyond) else (1.0, 1.0)
+
+    def deepest(self, line: Line, tolerance: float) -> float:
+        """The α at which the residual waves' integrals end."""
+        size = self.k0 * max(strip_span(line), face_heights(line)[-1])
+        return min((5 - math.log(tolerance)) / self.span[0], DEEPEST / size)
+
+
+def checked_request(line: Line, frequency: float, z: Any, gap: Any, fed: Any, observed: Any) -> Request:
+    k0, strips = wavenumber(frequency), len(line.strips)
+    z = checks.real_array("z", z, unit="m", most=limits.POINTS)
+    gap = checks.real("gap", gap, low=0, unit="m")
+    fed = checks.whole("fed", fed, low=1, high=strips)
+    observed = fed if observed is None else checks.whole("observed", observed, low=1, high=strips)
+    wavelength, metres = 2 * math.pi / k0, "Lengths are in metres: 7 mm is 7e-3"
+    if gap > limits.GAP_WAVELENGTHS * wavelength:
+        raise InputError(f"gap is {gap / wavelength:.3g} wavelengths, past the limit of {limits.GAP_WAVELENGTHS:g}. {metres}")
+    if 0 < gap < limits.NEAREST * strip_span(line):
+        raise InputError(f"gap is under {limits.NEAREST:g} of the strips' span; use gap = 0 for an ideal gap")
+    if gap == 0 and np.abs(z).min() < limits.NEAREST * strip_span(line):
+        raise InputError(
+            f"z holds {np.abs(z).min():g} m, but the current of an ideal gap diverges at z = 0; "
+            f"keep |z| above {limits.NEAREST:g} of the strips' span, or give the gap a length"
+        )
+    if (farthest := np.abs(z).max() / wavelength) > limits.DISTANCE_WAVELENGTHS:
+        raise InputError(f"z reaches {farthest:.3g} wavelengths, past the limit of {limits.DISTANCE_WAVELENGTHS:g}. {metres}")
+    return Request(z, gap, fed, observed, k0)

@@ -1,0 +1,99 @@
+"""The total current, by direct integration on the proper sheet.
+
+The path leaves the origin along the diagonal, runs just above the real axis past every singularity, and turns down
+along the diagonal. Ĩ is even, so the other half is sampled on its mirror image, which ends by turning up.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from stripwave.current.spectrum import Spectrum, from_edge
+from stripwave.numerics.adaptive import ROUNDING, Panels, fitted, graded
+from stripwave.numerics.arrays import Array
+from stripwave.numerics.fourier import fourier, fourier_errors
+from stripwave.numerics.panels import panel_rule
+from stripwave.numerics.sampling import interpolated
+
+LIFT = 2.5  # the path's height times the farthest distance: the exponential grows twelvefold
+SHARE = 0.1  # of the tolerance, for the quadrature along one path
+FARTHEST = 1e9  # kz times the span, where the diagonals end at the latest
+
+
+@dataclass(frozen=True, eq=False)
+class PathIntegral:
+    """(1/2π) ∫ f exp(−j kz z) dkz along a path, for z in the range that it was fitted for."""
+
+    panels: Panels
+    error: float  # of the quadrature
+
+    def __call__(self, z: Array) -> Array:
+        """(distances, 2): the integral, and the same with a coarser basis."""
+        return fourier(self.panels, z) / (2 * math.pi)
+
+
+def path_integral(panels: Panels, nearest: float, farthest: float) -> PathIntegral:
+    height = np.maximum(panels.starts.imag, panels.ends.imag)
+    reach = np.minimum(np.abs(panels.ends - panels.starts), 2 / nearest) * np.exp(np.minimum(height * nearest, 0))
+    rounding = ROUNDING * (panels.sizes * reach).sum()
+    return PathIntegral(panels, float(fourier_errors(panels, nearest, farthest).sum() + rounding) / (2 * math.pi))
+
+
+def diagonal_length(spectrum: Spectrum, nearest: float) -> float:
+    """How far down a path must go for its exponential to fade at the `nearest` distance."""
+    return min((5 - math.log(spectrum.problem.settings.tolerance)) / nearest, FARTHEST / spectrum.problem.span)
+
+
+def outside_gap(spectrum: Spectrum, gap: float, nearest: float, farthest: float) -> PathIntegral:
+    """The current at distances from `nearest` to `farthest` beyond the edge of the gap."""
+    edges = _edges(spectrum, spectrum.singularities, nearest, farthest + gap, gap)
+    return _transform(spectrum, edges, lambda kz: from_edge(kz, gap), nearest, farthest)
+
+
+def inside_gap(spectrum: Spectrum, gap: float, z: Array) -> tuple[Array, float]:
+    """The current at `z` from the middle of the gap, as the ideal gap's averaged over it, and its quadrature error."""
+    ends = np.abs(gap / 2 + np.array([z, -z]))
+    counted = ends > 1e-11 * gap
+    nearest = ends[counted].min()
+    # Integrating exp(−j kz z) over z gives j/kz, whose pole cancels between the two halves of the path.
+    edges = _edges(spectrum, np.append(spectrum.singularities, 0), nearest, gap, 0)
+    integral = _transform(spectrum, edges, lambda kz: 1j / (kz * gap), nearest, gap)
+    values = np.zeros((*ends.shape, 2), complex)
+    values[counted] = interpolated(integral, ends[counted], spectrum.corner)
+    return values.sum(axis=0), 2 * integral.error
+
+
+def _edges(spectrum: Spectrum, known: Array, nearest: float, farthest: float, gap: float) -> list[Array]:
+    """The panels' edges on the way to the turn, and from there down and up."""
+    tolerance, lift = spectrum.problem.settings.tolerance, min(LIFT / farthest, spectrum.corner / 3)
+    turn, length = spectrum.corner + 1j * lift, diagonal_length(spectrum, nearest) + lift
+    first = graded([0, lift * (1 + 1j)], spectrum.singularities, tolerance)[1]
+    body = np.append(0, graded([first, lift * (1 + 1j), turn], known, tolerance, 4 / gap if gap else math.inf))
+    return [body, *(graded([turn, turn + length * heading], np.append(known, 0), tolerance) for heading in (1 - 1j, 1 + 1j))]
+
+
+def _transform(
+    spectrum: Spectrum, edges: list[Array], factor: Callable[[Array], Array], nearest: float, farthest: float
+) -> PathIntegral:
+    """The transform of Ĩ times `factor`."""
+    probes, turn = np.geomspace(nearest, farthest, 4), edges[0][-1]
+
+    def whole_path(sampled: Panels) -> tuple[Panels, Panels, Array]:
+        """The integrand on both halves, a copy to judge it by, and the sampled panel that each panel comes from."""
+        middles = (sampled.starts + sampled.ends) / 2 - turn
+        right, left = (np.flatnonzero((middles.real < 0) | (sign * middles.imag > 0)) for sign in (-1, 1))
+        starts, ends = np.append(sampled.starts[right], -sampled.ends[left]), np.append(sampled.ends[right], -sampled.starts[left])
+        values = np.concatenate([sampled.values[right], sampled.values[left, ::-1]])
+        factors = factor(panel_rule(starts, ends)[0])[..., None]
+        tame = np.where((starts * ends == 0)[:, None, None], np.abs(factors).min(axis=1, keepdims=True), factors)
+        return Panels(starts, ends, values * factors), Panels(starts, ends, values * tame), np.append(right, left)
+
+    def excess(sampled: Panels) -> Array:
+        panels, judged, source = whole_path(sampled)
+        allowed = SHARE * spectrum.problem.settings.tolerance * np.abs(fourier(panels, probes, 1)).max() + 1e-300
+        return np.bincount(source, fourier_errors(judged, nearest, farthest)) * math.sqrt(len(source)) / allowed
+
+    panels, judged, _ = whole_path(fitted(spectrum.proper, edges, excess))
+    return PathIntegral(panels, path_integral(judged, nearest, farthest).error)

@@ -1,0 +1,46 @@
+"""Waves at many distances from a few samples, so that the cost does not grow as distances times spectral nodes."""
+
+import functools
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from stripwave.numerics.arrays import Array
+
+NODES = 32  # Chebyshev nodes in an interval
+RADIANS = 20.0  # that a wave may turn in an interval, and still be interpolated to 1e-13
+RATIO = 4.0  # of an interval's ends, for the same accuracy beside a singularity at z = 0
+BATCH = 16_384
+
+
+def interpolated(waves: Callable[[Array], Array], z: Array, fastest: float) -> Array:
+    """`waves`(z), of shape (distances, columns), for waves smooth in z > 0 with wavenumbers up to `fastest`."""
+    order = None if (z[1:] >= z[:-1]).all() else np.argsort(z)
+    z = z if order is None else z[order]
+    length = RADIANS / fastest
+    turn = length / (RATIO - 1)  # intervals grow geometrically up to here, and then keep their length
+    label = np.floor(np.where(z < turn, np.log(z / turn) / math.log(RATIO), (z - turn) / length))
+    firsts = np.flatnonzero(np.diff(label, prepend=-np.inf))
+    lasts = np.append(firsts[1:], len(z))
+    crowded = (lasts - firsts > 1.25 * NODES) & (z[lasts - 1] > z[firsts])
+    alone = np.flatnonzero(np.repeat(~crowded, lasts - firsts))
+    firsts, lasts = firsts[crowded], lasts[crowded]
+    middles, halves = (z[lasts - 1] + z[firsts]) / 2, (z[lasts - 1] - z[firsts]) / 2
+    nodes, to_series = _chebyshev()
+    samples = waves(np.append(z[alone], middles[:, None] + halves[:, None] * nodes))
+    result = np.empty((len(z), samples.shape[1]), complex)
+    result[alone if order is None else order[alone]] = samples[: len(alone)]
+    series = (to_series @ samples[len(alone) :].reshape(len(firsts), NODES, samples.shape[1])).view(float)
+    for n, (first, last) in enumerate(zip(firsts.tolist(), lasts.tolist(), strict=True)):
+        for start in range(first, last, BATCH):
+            here = slice(start, min(start + BATCH, last))
+            polynomials = np.polynomial.chebyshev.chebvander((z[here] - middles[n]) / halves[n], NODES - 1)
+            result[here if order is None else order[here]] = (polynomials @ series[n]).view(complex)
+    return result
+
+
+@functools.cache
+def _chebyshev() -> tuple[Array, Array]:
+    nodes = np.polynomial.chebyshev.chebpts1(NODES)
+    return nodes, np.linalg.inv(np.polynomial.chebyshev.chebvander(nodes, NODES - 1))
