@@ -15,7 +15,7 @@ from stripwave.current.total import inside_gap, outside_gap
 from stripwave.galerkin.basis import carries_current, parities
 from stripwave.line import Line
 from stripwave.modes.describe import in_order, mode_of
-from stripwave.modes.find import worst_error
+from stripwave.modes.poles import worst_error
 from stripwave.modes.problem import Problem
 from stripwave.modes.settings import checked_settings, warn_unconverged
 from stripwave.numerics.arrays import Array

@@ -10,7 +10,7 @@ from stripwave.layered.sheets import joined
 from stripwave.modes.patches import Patch
 from stripwave.modes.poles import Pole, poles_at
 from stripwave.numerics.arrays import Array
-from stripwave.numerics.zeros import run_together, zeros_in
+from stripwave.numerics.zeros import Outcome, Search, run_together, zeros_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,16 +23,7 @@ class Census:
 
 def census_of(integrals: Integrals, patches: Sequence[Patch]) -> Census:
     """Search `patches` for the poles of `integrals`."""
-    orders = [_pole_order(integrals, patch) for patch in patches]
-    tem = int(((integrals.basis.order == 0) * integrals.stack.air).sum())
-
-    def log_determinant(asking: list[int], places: list[Array]) -> Array:
-        points = joined(*(patches[n].points(x) for n, x in zip(asking, places, strict=True)))
-        cleared = [orders[n] * np.log(x + 1e-300) for n, x in zip(asking, places, strict=True)]
-        values = integrals.matrix(points).log_determinant() + np.concatenate(cleared)
-        return values - tem * np.log(points.tau) if tem else values
-
-    found = run_together([zeros_in(patch) for patch in patches], log_determinant)
+    found = run_searches(integrals, patches, [zeros_in(patch) for patch in patches])
     doubt = ""
     if any(zeros.winding is None for zeros in found):
         doubt = "a winding number could not be resolved, so a mode may be missing"
@@ -40,6 +31,20 @@ def census_of(integrals: Integrals, patches: Sequence[Patch]) -> Census:
         counted, located = sum(zeros.winding or 0 for zeros in found), sum(len(zeros.x) for zeros in found)
         doubt = f"the winding numbers count {counted} roots, but {located} were found"
     return Census(poles_at(integrals, patches, found), doubt)
+
+
+def run_searches(integrals: Integrals, patches: Sequence[Patch], searches: Sequence[Search[Outcome]]) -> list[Outcome]:
+    """Run one search on each patch, giving it log det X cleared of what the branch points add to it."""
+    orders = [_pole_order(integrals, patch) for patch in patches]
+    tem = int((integrals.basis.order == 0).sum()) * integrals.stack.air
+
+    def log_determinant(asking: list[int], places: list[Array]) -> Array:
+        points = joined(*(patches[n].points(x) for n, x in zip(asking, places, strict=True)))
+        cleared = [orders[n] * np.log(x + 1e-300) for n, x in zip(asking, places, strict=True)]
+        values = integrals.matrix(points).log_determinant() + np.concatenate(cleared)
+        return values - tem * np.log(points.tau) if tem else values
+
+    return run_together(searches, log_determinant)
 
 
 def _pole_order(integrals: Integrals, patch: Patch) -> int:

@@ -4,9 +4,8 @@ from stripwave import checks
 from stripwave.galerkin.basis import carries_current, parities
 from stripwave.line import Line
 from stripwave.modes.branches import branches_of, far_strength
-from stripwave.modes.census import Census
 from stripwave.modes.describe import in_order, mode_of
-from stripwave.modes.poles import Pole
+from stripwave.modes.poles import worst_error
 from stripwave.modes.problem import Problem
 from stripwave.modes.results import BackgroundMode, Modes
 from stripwave.modes.settings import checked_settings, warn_unconverged
@@ -25,8 +24,8 @@ def find_modes(
     branches = [branch for branch in branches_of(problem.background) if branch.propagating]
     poles, reasons, strengths = [], [], [0j] * len(branches)
     for parity in parities(line):
-        census, count = converged_census(problem, parity, problem.first_count)
-        poles += listed(problem, census)
+        census, count = problem.converged_census(parity, problem.first_count)
+        poles += [pole for pole in census.poles if problem.lists(pole)]
         reasons += [census.doubt] * bool(census.doubt)
         if carries_current(line, parity, 0):
             for n, branch in enumerate(branches):
@@ -42,22 +41,3 @@ def find_modes(
         background=tuple(BackgroundMode(name, branch.index) for branch in branches for name in branch.names),
         converged=not reasons,
     )
-
-
-def converged_census(problem: Problem, parity: str | None, count: int) -> tuple[Census, int]:
-    """The census of all the visited sheets, with a basis grown from `count` until it serves, and that basis's count."""
-    while True:
-        census = problem.census(parity, count, nonphysical=True)
-        count, tried = problem.next_count(count, worst_error(listed(problem, census))), count
-        if count == tried:
-            return census, count
-
-
-def listed(problem: Problem, census: Census) -> list[Pole]:
-    """The poles that count as modes."""
-    return [pole for pole in census.poles if pole.visited and -pole.kz.imag <= problem.settings.alpha_max]
-
-
-def worst_error(poles: list[Pole]) -> float:
-    """The largest error of an index, relative to that index or to 1."""
-    return max((pole.index_error / max(1, abs(pole.kz)) for pole in poles), default=0.0)

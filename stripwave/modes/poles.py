@@ -1,7 +1,7 @@
 """A root of det X as a pole of the admittance: its sheet, its residue and its error."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -113,6 +113,11 @@ class Pole:
     @property
     def index_error(self) -> float:
         return self.error / (2 * abs(self.kz) + self.error**0.5)
+
+
+def worst_error(poles: Iterable[Pole]) -> float:
+    """The largest error of an index, relative to that index or to 1."""
+    return max((pole.index_error / max(1, abs(pole.kz)) for pole in poles), default=0.0)
 
 
 def poles_at(integrals: Integrals, patches: Sequence[Patch], found: Sequence[Zeros]) -> list[Pole]:

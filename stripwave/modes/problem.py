@@ -12,6 +12,7 @@ from stripwave.layered.stack import stack_of, wavenumber
 from stripwave.line import strip_span
 from stripwave.modes.census import Census, census_of
 from stripwave.modes.patches import Patch, patches_of, search_region
+from stripwave.modes.poles import Pole, worst_error
 from stripwave.modes.settings import Settings
 
 MARGIN = 1.2  # of the depth searched over that needed, so that a path at that depth knows the poles beside it
@@ -54,6 +55,19 @@ class Problem:
     def census(self, parity: str | None, count: int, nonphysical: bool) -> Census:
         """The poles of the swept sheet or, with `nonphysical`, the forward waves of every sheet visited."""
         return census_of(self.integrals(parity, count), self._visited if nonphysical else self._swept)
+
+    def converged_census(self, parity: str | None, count: int) -> tuple[Census, int]:
+        """The census of all the visited sheets, with a basis grown from `count` until it serves, and its count."""
+        while True:
+            census = self.census(parity, count, nonphysical=True)
+            count, tried = self.next_count(count, worst_error(filter(self.lists, census.poles))), count
+            if count == tried:
+                return census, count
+
+    def lists(self, pole: Pole) -> bool:
+        """Whether a pole is one of the modes that the search promises, which leaves a margin to the region's edge."""
+        inside = 1 + pole.tau.real <= 1.05 * self.stack.densest and -pole.kz.imag <= self.settings.alpha_max
+        return inside and pole.visited
 
     @functools.cached_property
     def _swept(self) -> list[Patch]:

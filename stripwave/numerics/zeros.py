@@ -5,6 +5,7 @@ estimate from the others, finds them all together. Many regions are searched sid
 yields the points at which it wants log f, so that `run_together` can evaluate them all in one batch.
 """
 
+import functools
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
@@ -77,7 +78,8 @@ def zeros_in(region: Region) -> Search[Zeros]:
         winding = round(changes.imag.sum() / (2 * np.pi))
         found = np.zeros(0, complex)
         if winding > 0:
-            found = yield from _aberth(region, x, changes, region.inside(_from_moments(x, changes, winding)))
+            start = region.inside(_from_moments(x, changes, winding))
+            found = yield from aberth(start, functools.partial(_surroundings, x, changes), region.rounding, region.inside)
         if len(found) == winding or not resolved:
             break
     return Zeros(found, np.abs(found[:, None] - x).min(axis=1), winding if resolved else None)
@@ -128,24 +130,35 @@ def _spread(count: int) -> Array:
     return np.exp(2j * np.pi * (np.arange(count) + 0.37) / count)
 
 
-def _aberth(region: Region, boundary: Array, changes: Array, x: Array) -> Search[Array]:
-    """The estimates that settle on zeros."""
+def _surroundings(boundary: Array, changes: Array, x: Array) -> tuple[Array, Array]:
+    """The distance from `x` to the boundary, and the share of f′/f that comes from no zero inside: a Cauchy integral."""
+    offsets = boundary - x[:, None]
     slopes = changes / np.diff(boundary) / (2j * np.pi)
+    return np.abs(offsets).min(axis=1), np.log(offsets[:, 1:] / offsets[:, :-1]) @ slopes
+
+
+def aberth(
+    x: Array,
+    surroundings: Callable[[Array], tuple[Array, Array | float]],
+    rounding: Callable[[Array], Array],
+    inside: Callable[[Array], Array] = np.asarray,
+    iterations: int = ITERATIONS,
+) -> Search[Array]:
+    """Those of the estimates `x` that settle on zeros. `surroundings` gives the room round them, and f′/f of the rest."""
     moving, quiet = np.arange(len(x)), np.zeros(len(x), int)
-    for _ in range(ITERATIONS):
+    for _ in range(iterations):
         here = x[moving]
-        to_boundary, to_others = boundary - here[:, None], here[:, None] - x
+        (clearance, outside), to_others = surroundings(here), here[:, None] - x
         to_others[np.arange(len(moving)), moving] = np.inf
-        noise = region.rounding(here)
+        noise = rounding(here)
         to_others[to_others == 0] = noise.min()
-        room = np.minimum(np.abs(to_boundary).min(axis=1), np.abs(to_others).min(axis=1))
+        room = np.minimum(clearance, np.abs(to_others).min(axis=1))
         width = np.maximum(1e-3 * room, 0.05 * noise)
         values = (yield (here[:, None] + width[:, None] * _STENCIL).ravel()).reshape(-1, 3)
         values = np.exp(values - values.real.max(axis=1, keepdims=True))
-        # The boundary's Cauchy integral is the share of f′/f that comes from no zero inside.
-        others = np.log(to_boundary[:, 1:] / to_boundary[:, :-1]) @ slopes + (1 / to_others).sum(axis=1)
+        others = outside + (1 / to_others).sum(axis=1)
         step = values[:, 0] / ((values[:, 1] - values[:, 2]) / (2 * width) - others * values[:, 0] + 1e-300)
-        x[moving] = region.inside(here - step)
+        x[moving] = inside(here - step)
         quiet[moving] = np.where(np.abs(step) < noise, quiet[moving] + 1, 0)
         settled = (np.abs(step) < 1e-6 * np.minimum(room, np.abs(here - step))) | (quiet[moving] > 2)
         moving = moving[~settled]

@@ -1,0 +1,1 @@
+"""Modes across frequency: linking, following, and solving for events."""

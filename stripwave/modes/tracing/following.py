@@ -1,0 +1,79 @@
+"""Known poles at a new frequency, polished from where their neighbours in frequency put them."""
+
+import functools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from stripwave.galerkin.integrals import Integrals
+from stripwave.layered import sheets
+from stripwave.layered.background import Background
+from stripwave.modes.census import run_searches
+from stripwave.modes.patches import Patch
+from stripwave.modes.poles import Pole, poles_at
+from stripwave.numerics.arrays import Array
+from stripwave.numerics.zeros import Zeros, aberth
+
+ITERATIONS = 8  # after which a full search is the better way
+History = Sequence[tuple[float, Pole]]  # one pole at nearby frequencies, the nearest first
+
+
+def followed(integrals: Integrals, frequency: float, histories: Sequence[History]) -> list[Pole] | None:
+    """The poles that continue `histories`, in any order, or None if one of them is not found."""
+    groups: dict[tuple, tuple[Patch, list[complex]]] = {}
+    for history in histories:
+        if not (integrals.stack.air and history[0][1].tau == 0):
+            patch, x = _predicted(integrals, frequency, history)
+            key = patch.anchor if patch.own.any() else None, patch.over, (patch.lateral.imag > 0).tobytes()
+            shared, places = groups.setdefault(key, (patch, []))
+            places.append(x + (patch.anchor - shared.anchor))
+    patches = [patch for patch, _ in groups.values()]
+    searches = [
+        aberth(np.array(x), functools.partial(_surroundings, patch), patch.rounding, iterations=ITERATIONS)
+        for patch, x in groups.values()
+    ]
+    found = run_searches(integrals, patches, searches)
+    if any(len(x) != len(places) for x, (_, places) in zip(found, groups.values(), strict=True)):
+        return None
+    zeros = [Zeros(x, _surroundings(patch, x)[0], len(x)) for patch, x in zip(patches, found, strict=True)]
+    return poles_at(integrals, patches, zeros)
+
+
+def _predicted(integrals: Integrals, frequency: float, history: History) -> tuple[Patch, complex]:
+    """A patch round the branch point nearest to the pole, and the pole's likely place in it."""
+    background, latest = integrals.background, history[0][1]
+    logs = [math.log(known / frequency) for known, _ in history]
+    weights = [math.prod(other / (other - one) for other in logs if other != one) for one in logs]
+    tau = sum(weight * pole.tau for weight, (_, pole) in zip(weights, history, strict=True))
+    anchor, x, own = tau, 0j, np.zeros(len(background.tau), bool)
+    distance = np.where(background.names != "", np.abs(background.tau - tau), np.inf)
+    if distance.min(initial=np.inf) < (abs(tau) if background.stack.open else 4 * background.stack.densest):
+        name = background.names[distance.argmin()]
+        known = [pole.lateral[pole.background.names == name] for _, pole in history]
+        if all(map(len, known)):
+            anchor = complex(background.tau[distance.argmin()])
+            x, own = -1j * complex(np.dot(weights, known)[0]), background.tau == anchor
+    patch = Patch(background, integrals.span, anchor, np.zeros(0), own, 1j * np.sqrt(anchor - background.tau), latest.over)
+    agrees = (patch.points(np.array([x])).lateral[0] * _carried_over(latest, background, tau).conj()).real >= 0
+    patch.lateral[~agrees & ~own] *= -1
+    return patch, x
+
+
+def _carried_over(pole: Pole, background: Background, tau: complex) -> Array:
+    """The pole's kxp for each mode of another frequency's `background`; a new mode takes the swept sheet's."""
+    old = pole.background
+    lateral = sheets.swept(background, 0j, np.array([tau - 1e-14j])).lateral[0]
+    if len(old.tau):
+        same = (background.names[:, None] == old.names) & (background.tm[:, None] == old.tm)
+        apart = np.where(same, np.abs(background.tau[:, None] - old.tau), np.inf)
+        kept = apart.min(axis=1) < np.where(background.names == "", 0.5 * np.abs(background.tau), np.inf)
+        lateral[kept] = pole.lateral[apart.argmin(axis=1)[kept]]
+    return lateral
+
+
+def _surroundings(patch: Patch, x: Array) -> tuple[Array, float]:
+    """The room that the other branch points, and the transforms' own scale, leave round `x`."""
+    others = np.append(patch.background.tau[~patch.own], [0] * patch.background.stack.open) - patch.anchor
+    room = np.abs(x[:, None] ** patch.power - others).min(axis=1, initial=1 / (1 + patch.span))
+    return (room if patch.power == 1 else room / (2 * np.abs(x) + np.sqrt(room))), 0.0
