@@ -33,7 +33,8 @@ class Pole:
     lateral: Array
     over: bool
     residue: Array  # of Y (strips, strips) in kz²
-    error: float  # of kz²
+    noise: float  # in kz², from rounding
+    error: float  # of kz², from the basis and from rounding
 
     @property
     def tau(self) -> complex:
@@ -43,7 +44,7 @@ class Pole:
     def on_axis(self) -> bool:
         """Whether kz is real but for rounding, which may have put it on either side."""
         size = abs(self.offset) + min(abs(1 + self.tau), 1e9 * abs(self.offset))
-        return self.tau.real > -1 and abs(self.tau.imag) <= ON_AXIS * size
+        return self.tau.real > -1 and abs(self.tau.imag) <= ON_AXIS * size + 3 * self.noise
 
     @functools.cached_property
     def _below(self) -> complex:
@@ -127,8 +128,8 @@ def poles_at(integrals: Integrals, patches: Sequence[Patch], found: Sequence[Zer
     while rings:
         matrix = integrals.matrix(sheets.joined(*(patch.points(x.mean() + r * RING) for patch, x, r in rings)))
         admittance = matrix.admittance().reshape(len(rings), len(RING), *matrix.basis.net_current.shape[:1] * 2)
-        pending, shifts = [], _basis_shifts(matrix)
-        for (patch, x, radius), samples, shift in zip(rings, admittance, shifts, strict=True):
+        pending = []
+        for (patch, x, radius), samples, miss, shift in zip(rings, admittance, *_offsets(matrix), strict=True):
             residues = _residues((x - x.mean()) / radius, samples, patch.rounding(x).max() / radius)
             if residues is None:
                 apart = np.abs(x[:, None] - x) + np.diag(np.full(len(x), np.inf))
@@ -136,11 +137,12 @@ def poles_at(integrals: Integrals, patches: Sequence[Patch], found: Sequence[Zer
                 pending += [(patch, x[n : n + 1], radii[n]) for n in range(len(x))]
                 continue
             slopes, lateral = patch.power * x ** (patch.power - 1), patch.points(x).lateral
-            errors = shift * radius * np.abs(slopes) + ROUNDING * (1 + abs(patch.anchor) + np.abs(x) ** patch.power)
+            noise = (len(x) == 1) * miss * radius * np.abs(slopes)
+            errors = noise + shift * radius * np.abs(slopes) + ROUNDING * (1 + abs(patch.anchor) + np.abs(x) ** patch.power)
             for n, offset in enumerate((x**patch.power).tolist()):
                 place = (complex(patch.anchor), offset, lateral[n], patch.over)
                 residue = residues[n] * radius * slopes[n]
-                poles.append(Pole(patch.background, matrix.basis.parity, *place, residue, float(errors[n])))
+                poles.append(Pole(patch.background, matrix.basis.parity, *place, residue, float(noise[n]), float(errors[n])))
         rings = pending
     return poles
 
@@ -175,11 +177,13 @@ def _residues(places: Array, samples: Array, noise: float) -> Array | None:
     return (left @ patterns).T[:, :, None] * np.linalg.solve(patterns, right)[:, None, :]
 
 
-def _basis_shifts(matrix: Matrix) -> Array:
-    """How far the zeros in each ring move, in radii, when the basis is coarsened."""
-    logs = (matrix.log_determinant(matrix.basis.coarser) - matrix.log_determinant()).reshape(-1, len(RING))
-    ratio = np.exp(logs - logs.real.max(axis=1, keepdims=True))
-    return np.abs(ratio @ RING) / np.abs(ratio.sum(axis=1))
+def _offsets(matrix: Matrix) -> tuple[Array, Array]:
+    """In radii: how far a lone zero is from its ring's centre, and how far zeros move when the basis is coarsened."""
+    logs = matrix.log_determinant().reshape(-1, len(RING))
+    changes = matrix.log_determinant(matrix.basis.coarser).reshape(logs.shape) - logs
+    values, ratios = (np.exp(each - each.real.max(axis=1, keepdims=True)) for each in (logs, changes))
+    misses = np.abs(values.sum(axis=1)) / (np.abs(values @ RING.conj()) + 1e-300)
+    return np.minimum(misses, SHRINK), np.abs(ratios @ RING) / np.abs(ratios.sum(axis=1))
 
 
 def _air_poles(integrals: Integrals) -> list[Pole]:
@@ -188,7 +192,7 @@ def _air_poles(integrals: Integrals) -> list[Pole]:
     residue = (integrals.matrix(Points(tau, lateral, np.array([False]))).admittance()[0] * tau).real
     sizes, patterns = np.linalg.eigh(residue)
     return [
-        Pole(integrals.background, integrals.basis.parity, 0j, 0j, lateral[0], False, size * np.outer(v, v) + 0j, 0.0)
+        Pole(integrals.background, integrals.basis.parity, 0j, 0j, lateral[0], False, size * np.outer(v, v) + 0j, 0, 0)
         for size, v in zip(sizes, patterns.T, strict=True)
         if abs(size) > 1e-10 * np.abs(sizes).max()
     ]

@@ -145,7 +145,7 @@ def aberth(
     iterations: int = ITERATIONS,
 ) -> Search[Array]:
     """Those of the estimates `x` that settle on zeros. `surroundings` gives the room round them, and f′/f of the rest."""
-    moving, quiet = np.arange(len(x)), np.zeros(len(x), int)
+    moving, quiet, last = np.arange(len(x)), np.zeros(len(x), int), np.full(len(x), np.inf)
     for _ in range(iterations):
         here = x[moving]
         (clearance, outside), to_others = surroundings(here), here[:, None] - x
@@ -159,7 +159,10 @@ def aberth(
         others = outside + (1 / to_others).sum(axis=1)
         step = values[:, 0] / ((values[:, 1] - values[:, 2]) / (2 * width) - others * values[:, 0] + 1e-300)
         x[moving] = inside(here - step)
-        quiet[moving] = np.where(np.abs(step) < noise, quiet[moving] + 1, 0)
+        # Beside a double zero, rounding moves the estimates by up to its square root, and the steps stop shrinking.
+        stalled = (np.abs(step) > 0.95 * last[moving]) & (np.abs(step) * room < noise * clearance)
+        quiet[moving] += (np.abs(step) < noise) | (stalled & (np.abs(step) ** 2 < noise * clearance))
+        last[moving] = np.abs(step)
         settled = (np.abs(step) < 1e-6 * np.minimum(room, np.abs(here - step))) | (quiet[moving] > 2)
         moving = moving[~settled]
         if not len(moving):

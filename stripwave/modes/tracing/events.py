@@ -30,9 +30,17 @@ def events_of(tracks: Tracks, track: int, low: Node, high: Node) -> Iterator[tup
     elif before.visited and after.visited and (kind := _kind(before, after)):
         frequency = (low.frequency + high.frequency) / 2
         if len(measures) == 1:
-            frequency = brentq(lambda f: measures[0](tracks.at(f)), low.frequency, high.frequency, rtol=PRECISION)
+            frequency = _solved(tracks, measures[0], low, high)
         if track in tracks.at(frequency).listed or track in low.listed & high.listed:
             yield kind, frequency
+
+
+def _solved(tracks: Tracks, measure: Measure, low: Node, high: Node) -> float:
+    try:
+        return float(brentq(lambda f: measure(tracks.at(f)), low.frequency, high.frequency, rtol=PRECISION))
+    except KeyError:  # the track is missing at some frequency in between
+        tracks.doubts.append(f"an event between {low.frequency:.6g} and {high.frequency:.6g} Hz could not be located")
+        return (low.frequency + high.frequency) / 2
 
 
 def cutoff(background_at: Callable[[float], Background], name: str, low: float, high: float) -> float:
