@@ -61,11 +61,11 @@ def _coordinates(*groups: Sequence[Pole]) -> list[Array]:
     """Each pole's kz², its kxp for every background mode that all have, and its side of the branch point of space."""
     backgrounds = [group[0].background for group in groups]
     names = sorted(set.intersection(*(set(background.names.tolist()) for background in backgrounds)) - {""})
-    result = []
+    result, modes = [], max(1, *(background.propagating.sum() for background in backgrounds))
     for group, background in zip(groups, backgrounds, strict=True):
         size, places = 3 + background.stack.densest, background.names.tolist()
         lateral = np.array([pole.lateral for pole in group])[:, [places.index(name) for name in names]]
-        lateral = lateral / np.sqrt(np.abs(lateral) ** 2 + size) / math.sqrt(max(1, background.propagating.sum()))
+        lateral = lateral / np.sqrt(np.abs(lateral) ** 2 + size) / math.sqrt(modes)
         tau = np.array([pole.tau for pole in group])
         tau = tau / np.sqrt(size * (np.abs(tau) + size))
         result.append(np.column_stack([tau, lateral, [pole.over for pole in group]]))
