@@ -129,10 +129,10 @@ def _summary(result: LineParameters) -> Iterator[str | Table]:
     )
     yield from _limits(result.validity)
     if (validity := result.validity) is not None:
-        last = np.searchsorted(validity.probed, result.frequencies.max(), "right") - 1
+        top = np.abs(validity.probed - result.frequencies.max()).argmin()
         yield (
-            f"Leakage at {show(validity.probed[last], 'Hz')}, on top of that loss: "
-            f"{validity.leakage[last] * DB_PER_NEPER:.4g} dB/m"
+            f"Leakage at {show(validity.probed[top], 'Hz')}, on top of that loss: "
+            f"{validity.leakage[top] * DB_PER_NEPER:.4g} dB/m"
         )
     yield accuracy("the static matrices", result.error, result.converged)
 

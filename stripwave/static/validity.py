@@ -23,7 +23,10 @@ TOLERANCE = 1e-4  # of the solvers: a hundredth of LIMIT
 CLOSE = 0.05  # in the logarithm of a measure or of the frequency; from this near, interpolation finds a limit to 1 %
 STRIDE = 3.0  # between the frequencies of the search
 SMALL_SECTION = 0.1  # wavelengths across; up to here both measures rise steadily, so one probe speaks for all below
-LARGEST_SECTION = 0.4  # share of the full-wave solver's size limits at which the search ends, far past any single mode
+LOWEST_PROBE = 1e-3  # of that frequency; lower ones only take the full-wave solver longer
+# Shares of the full-wave solver's size limits. Neither is round, which would put a probe on a plate mode's cutoff.
+LARGEST_SECTION = 0.37  # the search ends here, far past any single mode
+LARGEST_UNASKED = 0.17  # or here, above the band
 MOST_PROBES = 12  # for one limit, once it has been passed
 MINOR = 0.1  # a mode with less of the strongest's current belongs to some other strip
 MEASURES = {
@@ -57,10 +60,10 @@ def assess_validity(line: Line, top: float, *, beyond: bool, stacklevel: int) ->
     problems = []
     if passed:
         problems.append(f"the band reaches {show(top, 'Hz')}, past the quasi-static model: {', and '.join(passed)}")
-        frequency = max(frequency for frequency in search.probes if frequency <= top)
+        frequency = min(search.probes, key=lambda probed: abs(probed - top))
         if leakage := search.probes[frequency].leakage:
             problems.append(f"the signal leaks {leakage * DB_PER_NEPER:.3g} dB/m at {show(frequency, 'Hz')}")
-    if failure or not (passed or top in search.probes):
+    if failure or not (passed or max(search.probes) >= top):
         reach = f"only up to {show(max(search.probes), 'Hz')}" if search.probes else "at no frequency"
         reason = failure or "the line is many wavelengths across at the top of the band"
         problems.append(f"the quasi-static model's validity was checked {reach}, as {reason}")
@@ -84,13 +87,15 @@ class _Search:
         index = max(math.sqrt(max(x.permittivity, x.permittivity_normal or 1) * x.permeability) for x in layers)
         wide, high = (SPEED_OF_LIGHT / (index * size) for size in (strip_span(self.line), face_heights(self.line)[-1]))
         small = SMALL_SECTION * min(wide, high)
-        ceiling = LARGEST_SECTION * min(limits.WIDTH_WAVELENGTHS * wide, limits.HEIGHT_WAVELENGTHS * high)
-        frequency = min(small, top)
+        most = min(limits.WIDTH_WAVELENGTHS * wide, limits.HEIGHT_WAVELENGTHS * high)
+        ceiling = min(max(top, LARGEST_UNASKED * most), LARGEST_SECTION * most)
+        top = max(top, LOWEST_PROBE * small)
+        frequency, sought = min(small, top), ["remainder"] if self._is_uniform() else MEASURES
         while True:
             self._probe(frequency)
             for name in MEASURES:
                 self._close_in(name)
-            found = all(self.limit(name) is not None for name in MEASURES)
+            found = all(self.limit(name) is not None for name in sought)
             if frequency >= ceiling or (found and top > ceiling) or (frequency >= top and (found or not beyond)):
                 return
             step = top if found else max(frequency * STRIDE, small)
@@ -112,6 +117,11 @@ class _Search:
         probed = sorted(self.probes)
         columns = np.transpose([self.probes[frequency] for frequency in probed])
         return Validity(self.limit("dispersion"), self.limit("remainder"), np.array(probed), *columns)
+
+    def _is_uniform(self) -> bool:
+        """Whether one isotropic medium fills the line, so that its signal is TEM and never disperses."""
+        media = [*self.line.layers, *([sw.Layer(1)] if self.line.top == "open" else [])]
+        return len({(e or x.permittivity, x.permeability) for x in media for e in (None, x.permittivity_normal)}) == 1
 
     def _excess(self, name: str, frequency: float) -> float:
         """The measure over LIMIT, with what lies under the solvers' noise taken as that noise."""

@@ -48,3 +48,9 @@ def test_a_missing_extra_is_named(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "skrf", None)
     outcome = cli("line", "--length", "5mm")
     assert outcome.status == 2 and "stripwave[touchstone]" in outcome.err
+
+
+def test_it_gives_the_limits_and_the_leakage_and_warns(cli, tmp_path):
+    outcome = cli("line", "air-gap-stripline", "--length", "1 cm", "--out", tmp_path)
+    assert outcome.status == 0 and "past the quasi-static model" in outcome.err and "Leakage at" in outcome.out
+    assert "The rest of the current passes 1 % at" in next(tmp_path.glob("*.s2p")).read_text()
