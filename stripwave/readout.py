@@ -66,17 +66,19 @@ def probe_distances(frequency: float, gap: float) -> NDArray[np.float64]:
 def ripple_distance(result: GapCurrent) -> float:
     """The distance in metres beyond which all else stays under `RIPPLE` of the signal; inf if it never does.
 
-    The signal is one mode per strip, so that crosstalk does not count as ripple. `result` covers `probe_distances`.
+    At each distance the signal is the strongest modes there, one per strip, so that crosstalk does not count as ripple
+    and a bound mode can take over from a leaky one. `result` covers `probe_distances`.
     """
-    signal = signal_modes(result.modes, len(result.line.strips))
-    if not signal:
+    modes, count = signal_modes(result.modes, len(result.modes)), len(result.line.strips)
+    if not modes:
         return math.inf
     outside = result.z > result.gap / 2
     z = result.z[outside]
+    currents = np.array([mode_current(mode, z) for mode in modes])
+    ranked = np.take_along_axis(currents, np.argsort(-np.abs(currents), axis=0), axis=0)
+    level = np.abs(ranked[:count]).sum(axis=0)
     # The parts are used, not the total, as each stays accurate relative to itself however far it has decayed.
-    others = [mode_current(mode, z) for mode in result.modes if all(mode is not kept for kept in signal)]
-    rest = np.abs((result.residual + result.near_field)[outside] + sum(others))
-    level = np.sum([np.abs(mode_current(mode, z)) for mode in signal], axis=0)
+    rest = np.abs((result.residual + result.near_field)[outside] + ranked[count:].sum(axis=0))
     alive = level >= SIGNAL_GONE * level.max()
     rippling = z[alive & (rest > RIPPLE * level)]
     if rippling.size == 0:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from stripwave.current.results import GapCurrent
 
 PARTS = ("total", "bound", "leaky", "residual", "near_field")
+DIGITS = 6  # of the largest current
 ROWS = 8  # of the table of currents; the files hold them all
 
 
@@ -57,9 +58,11 @@ def _summary(result: GapCurrent) -> Iterator[str | Table]:
         yield mode_table(result.modes)
     z = result.z.ravel()
     points = np.arange(z.size) if z.size <= ROWS else np.unique(np.linspace(0, 1, ROWS) ** 2 * (z.size - 1) // 1)
+    # Fixed decimals, so that a part that has died away shows as 0 and not as digits below the error.
+    decimals = max(0, DIGITS - 1 - int(np.floor(np.log10(np.abs(result.total).max() * 1e3 or 1))))
     rows = (
         [show(z[at], "m"), f"{z[at] * result.frequency / SPEED_OF_LIGHT:.4g}"]
-        + [f"{abs(getattr(result, part).flat[at]) * 1e3:.5g}" for part in PARTS]
+        + [f"{abs(getattr(result, part).flat[at]) * 1e3:.{decimals}f}" for part in PARTS]
         for at in map(int, points)
     )
     yield table(["z", "z/λ0", *(part.replace("_", " ") for part in PARTS)], rows, title="|I| in mA/V")
