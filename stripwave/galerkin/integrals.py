@@ -8,13 +8,14 @@ The head of the path is summed at every point. The tail is analytic in s, and is
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from stripwave.galerkin.head import CLEARANCE, GRADING, Route, clearance
 from stripwave.galerkin.matrix import Matrix, Poles
 from stripwave.galerkin.tables import Table, Tables
-from stripwave.layered.background import Background
+from stripwave.layered.background import OVER, Background
 from stripwave.layered.green import reactances
 from stripwave.layered.sheets import Points
 from stripwave.layered.stack import Stack
@@ -52,6 +53,9 @@ class Integrals:
         size = len(self.basis.order)
         blocks = np.empty((len(points), 3, size, size), complex)
         strength = np.zeros(points.lateral.shape, complex)
+        if self.stack.open:  # below the branch point of free space, no path is ever pinched by an improper pole
+            rising = ~points.over[:, None] & ~self.background.proper & (points.lateral.imag < 0)
+            points = replace(points, lateral=np.where(rising, -points.lateral, points.lateral))
         keys = self._routes(points.tau, points.over)
         for key in set(keys.tolist()):
             here = np.flatnonzero(keys == key)
@@ -81,7 +85,7 @@ class Integrals:
             return np.ravel_multi_index((level, 2, 0, 0), (64, 4, 256, 64))
         margin, branch = clearance(self._end * 2.0 ** (level % _RAY)), np.sqrt(-tau) * self.span
         steep = over & (tau.imag < 0) & (tau.real < -0.3 * tau.imag)
-        side = np.where(steep, 2, np.where(np.where(tau.real < 0, over, tau.imag > 0.2 * tau.real), 1, -1))
+        side = np.where(steep, 2, np.where((over & (tau.real < 0)) | (tau.imag > 0.2 * np.abs(tau.real)), 1, -1))
         lift = np.where(steep, np.ceil(2 * np.abs(branch.imag) / margin), 0).astype(int)
         finest = np.where((side < 0) & (tau.real < 0), np.sqrt(np.abs(tau.imag)) * self.span, np.abs(branch))
         floor = 1e-8 * self.span * np.abs(self.background.decay).min(initial=1)
@@ -137,5 +141,4 @@ class Integrals:
 
 def _decay(tau: Array, side: int) -> Array:
     """The decay rate in the air above, continuous along the head."""
-    turn = {1: np.exp(0.25j * np.pi), 2: np.exp(1j * np.pi / 3)}.get(side)
-    return np.sqrt(tau) if turn is None else turn * np.sqrt(tau * turn**-2)
+    return OVER * np.sqrt(tau * OVER**-2) if side > 0 else np.sqrt(tau)

@@ -13,6 +13,7 @@ from stripwave.numerics.arrays import Array, Flags
 
 UNCOUPLED = 1e-17  # a residue this small, on the stack's own scale, is rounding: the mode has no field at the strips
 COINCIDENT = 2e-14  # relative distance at which two poles are one, as TMn and TEn are in a single dielectric
+OVER = np.exp(1j * np.pi / 3)  # the middle of the half-plane of decay rates met above the branch point of free space
 _STENCIL = np.append(0, np.exp(2j * np.pi * np.arange(6) / 6))  # a circle gives a slope to 1e-13
 _NEWTON_STEPS = 12
 
@@ -46,7 +47,7 @@ class Background:
 
     @functools.cached_property
     def leaking(self) -> Flags:
-        """Poles met by a kx path that passes above that branch point, with its cut straight down from τ = 0."""
+        """Poles met by a kx path that passes above that branch point."""
         return _leaking(self.decay) if self.stack.open else self.proper
 
     @functools.cached_property
@@ -76,14 +77,14 @@ def _index(tau: Array) -> Array:
 
 
 def _leaking(decay: Array) -> Flags:
-    return decay.real + decay.imag > 0
+    return (decay / OVER).real > 0
 
 
 def _poles(stack: Stack, kind: str, reach: float) -> tuple[Array, Flags, Array, Array, Array]:
     start = estimates(stack, kind, reach)
     rough = np.abs(start) ** (2 if stack.open else 1) < 1.1 * reach**2 + 1e-9 / stack.height**2
     if stack.open:  # the margin keeps a surface wave that rounding puts just past its cutoff
-        rough &= np.maximum(start.real, start.real + start.imag) > -1e-4 / stack.height
+        rough &= np.maximum(start.real, (start / OVER).real) > -1e-4 / stack.height
         rough &= stack.uniform is None
     roots, shape = _polished(stack, kind, start[rough])
     tau = roots**2 if stack.open else roots

@@ -121,7 +121,7 @@ def patches_of(background: Background, span: float, depth: float, nonphysical: b
 def _sectors(background: Background, depth: float) -> Iterator[tuple[Array, bool, Flags]]:
     """Each convex part of the region, whether the kx path there passes over the branch point, and the poles met."""
     region = search_region(background.stack, depth)
-    yield clipped(region, 0, -1) if background.stack.open else region, False, np.ones(len(background.tau), bool)
+    yield clipped(region, 0, -1) if background.stack.open else region, False, background.proper
     if background.stack.open:
         left, chord = clipped(region, 0, 1), (1 - 1.2j * depth) ** 2 - 1
         yield left, True, background.leaking
