@@ -24,9 +24,9 @@ CLOSE = 0.05  # in the logarithm of a measure or of the frequency; from this nea
 STRIDE = 3.0  # between the frequencies of the search
 SMALL_SECTION = 0.1  # wavelengths across; up to here both measures rise steadily, so one probe speaks for all below
 LOWEST_PROBE = 1e-3  # of that frequency; lower ones only take the full-wave solver longer
-# Shares of the full-wave solver's size limits. Neither is round, which would put a probe on a plate mode's cutoff.
-LARGEST_SECTION = 0.37  # the search ends here, far past any single mode
-LARGEST_UNASKED = 0.17  # or here, above the band
+# Where the search ends. Round figures would put a probe on a plate mode's cutoff.
+LARGEST_SECTION = 0.37  # share of the full-wave solver's size limits, far past any single mode
+UNASKED_WIDTH, UNASKED_HEIGHT = 1.3, 0.85  # wavelengths, above the band: larger sections take seconds a probe
 MOST_PROBES = 12  # for one limit, once it has been passed
 MINOR = 0.1  # a mode with less of the strongest's current belongs to some other strip
 MEASURES = {
@@ -88,7 +88,7 @@ class _Search:
         wide, high = (SPEED_OF_LIGHT / (index * size) for size in (strip_span(self.line), face_heights(self.line)[-1]))
         small = SMALL_SECTION * min(wide, high)
         most = min(limits.WIDTH_WAVELENGTHS * wide, limits.HEIGHT_WAVELENGTHS * high)
-        ceiling = min(max(top, LARGEST_UNASKED * most), LARGEST_SECTION * most)
+        ceiling = min(max(top, min(UNASKED_WIDTH * wide, UNASKED_HEIGHT * high)), LARGEST_SECTION * most)
         top = max(top, LOWEST_PROBE * small)
         frequency, sought = min(small, top), ["remainder"] if self._is_uniform() else MEASURES
         while True:
