@@ -14,7 +14,7 @@ DB_PER_NEPER = 20 / math.log(10)
 RIPPLE = 0.01  # of the signal's current
 SIGNAL_GONE = 0.1  # ripple is judged until the signal has fallen by 20 dB
 UNEXCITED = 1e-12  # an amplitude this far below the largest is rounding, as in an odd mode
-PROBE_WAVELENGTHS = (0.002, 1000.0, 800)  # log-spaced distances, 1.7 % apart
+PROBE_WAVELENGTHS = (0.02, 1000.0, 640)  # log-spaced distances, 1.7 % apart
 
 
 def signal_modes(modes: Iterable[Mode], count: int = 1) -> list[Mode]:
@@ -65,6 +65,8 @@ def probe_distances(frequency: float, gap: float) -> NDArray[np.float64]:
 
 def ripple_distance(result: GapCurrent) -> float:
     """The distance in metres beyond which all else stays under `RIPPLE` of the signal; inf if it never does.
+
+    It is 0 if that holds from the first distance on.
 
     At each distance the signal is the strongest modes there, one per strip, so that crosstalk does not count as ripple
     and a bound mode can take over from a leaky one. `result` covers `probe_distances`.

@@ -4,7 +4,7 @@ These modules import NumPy, the solvers and Matplotlib inside their functions, s
 """
 
 import importlib
-import importlib.util
+import sys
 import warnings
 from collections.abc import Sequence
 from typing import Annotated
@@ -37,16 +37,17 @@ def _root(
 
 
 for _name in COMMANDS:
-    if importlib.util.find_spec(f"stripwave.cli.{_name}"):
-        _command = importlib.import_module(f"stripwave.cli.{_name}").command
-        if isinstance(_command, typer.Typer):
-            app.add_typer(_command, name=_name)
-        else:
-            app.command(_name)(_command)
+    _command = importlib.import_module(f"stripwave.cli.{_name}").command
+    if isinstance(_command, typer.Typer):
+        app.add_typer(_command, name=_name)
+    else:
+        app.command(_name)(_command)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 0 done, 1 not converged, 2 bad input."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal or a pipe may lack Greek letters
     with warnings.catch_warnings():
         warnings.simplefilter("default", StripwaveWarning)
         warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")

@@ -98,12 +98,10 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]], *, title: st
 
 
 def console(*, stderr: bool = False) -> Console:
-    """A console that takes text as text, with no markup, and survives a terminal that lacks Greek letters."""
+    """A console that takes text as text, with no markup."""
     from rich.console import Console
 
     stream = sys.stderr if stderr else sys.stdout
-    if hasattr(stream, "reconfigure"):
-        stream.reconfigure(errors="backslashreplace")
     width = None if stream.isatty() else PIPE_COLUMNS
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
 

@@ -57,7 +57,9 @@ def _decay(mode: Mode) -> str:
         return "does not leak" if mode.kind == "bound" else "leaks too slowly to matter"
     rate = readout.attenuation(mode)
     loss = f"{rate:.3g} dB/m (half its power in {show(10 * math.log10(2) / rate, 'm', 3)})"
-    return f"does not leak, but loses {loss}" if mode.kind == "bound" else f"leaks into {_and(mode)}, losing {loss}"
+    return (
+        f"loses {loss} to heat, with no leakage" if mode.kind == "bound" else f"leaks into {_and(mode)}, losing {loss}"
+    )
 
 
 def _takeover(result: GapCurrent, signal: list[Mode]) -> Iterator[str]:
@@ -86,7 +88,7 @@ def _ripple(result: GapCurrent, signal: list[Mode]) -> Iterator[str]:
     if reach == math.inf:
         yield f"Ripple: other waves beat with the signal by more than 1 % as far as the signal reaches{doubt}."
     elif reach == 0:
-        yield f"Ripple: under 1 % all along the line{doubt}."
+        yield f"Ripple: under 1 % from {show(z[0], 'm', 2)} on, which is as close to the source as was checked{doubt}."
     else:
         where = f"{show(reach, 'm', 2)} ({float(f'{reach / wavelength:.2g}'):g} λ0)"
         yield f"Ripple: the current ripples by more than 1 % up to {where} from the source{doubt}."

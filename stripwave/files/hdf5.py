@@ -70,7 +70,8 @@ def _opened(path: StrPath) -> Iterator[h5py.File]:
             raise InputError("permission to read it is denied")
         if not h5py.is_hdf5(path):
             raise InputError("it is not an HDF5 file; give one that stripwave saved")
-        with h5py.File(path, "r", locking=False) as file:
+        # Through a Python file, as HDF5's own locks would clash with another reader's, such as xarray's.
+        with open(path, "rb") as stream, h5py.File(stream, "r") as file:
             if str(file.attrs.get("format")) != FORMAT:
                 raise InputError("it is an HDF5 file, but not one that stripwave saved")
             if (version := file.attrs["format_version"]) > FORMAT_VERSION:

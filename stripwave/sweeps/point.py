@@ -19,11 +19,16 @@ from stripwave.sweeps.store import Outcome
 _LIBRARIES = ThreadpoolController()
 
 
-class _Hush:
-    """Holds BLAS to one thread and collects each thread's warnings.
+def one_blas_thread() -> contextlib.AbstractContextManager[Any]:
+    """A block in which BLAS keeps to one thread: for the calling thread or the whole process, as the library allows."""
+    return _LIBRARIES.limit(limits=1)
 
-    Both are settings of the whole process, and an executor may run points in threads. So the first point to start
-    makes them, and the last to end undoes them.
+
+class _Hush:
+    """Collects each thread's warnings.
+
+    Their handling is a setting of the whole process, and an executor may run points in threads. So the first point to
+    start makes it, and the last to end undoes it.
     """
 
     def __init__(self) -> None:
@@ -35,7 +40,6 @@ class _Hush:
         heard: list[str] = []
         with self._lock:
             if not self._heard:
-                self._settings.enter_context(_LIBRARIES.limit(limits=1))
                 self._settings.enter_context(warnings.catch_warnings())
                 warnings.simplefilter("always", StripwaveWarning)
                 self._show, warnings.showwarning = warnings.showwarning, self._hear
@@ -60,7 +64,7 @@ _HUSH = _Hush()
 
 def run_point(job: str, case: Case, values: Mapping[str, Any]) -> Outcome:
     """The outcome of `job` on `case` with the fields in `values` changed. No fault of the point escapes."""
-    with _HUSH.listening() as heard:
+    with one_blas_thread(), _HUSH.listening() as heard:
         try:
             figures, converged = JOBS[job].run(changed(case, values))
         except Exception as error:

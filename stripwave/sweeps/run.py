@@ -65,13 +65,17 @@ def _complete(
     left = np.flatnonzero(~store.done)
     progress(total - left.size, total)
     tasks = ((point, (plan.job, plan.case, point_values(plan, point))) for point in map(int, left))
+    stack = contextlib.ExitStack()
     if executor is not None:
+        from stripwave.sweeps.point import one_blas_thread
+
+        stack.enter_context(one_blas_thread())  # or points in threads would undo each other's process-wide limit
         finished = pools.run_on(executor, tasks, workers or ASSUMED_WORKERS, {})
     elif (processes := min(workers or pools.usable_cores(), left.size)) > 1:
         finished = pools.run_in_processes(tasks, processes)
     else:
         finished = pools.run_here(tasks)
-    with contextlib.closing(finished):
+    with stack, contextlib.closing(finished):
         for done, (point, outcome) in enumerate(finished, total - left.size + 1):
             store.add(point, outcome)
             progress(done, total)

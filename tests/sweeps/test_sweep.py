@@ -62,8 +62,8 @@ def test_the_other_jobs(paper):
     traced = sw.sweep(paper, {"frequency": [1.5e9, 2e9], "alpha_max": [0.5]}, job="dispersion")
     assert traced["becomes_physical"] == pytest.approx([1.6530586e9], rel=1e-5)
     assert np.isnan(traced["background_appears"]).all()
-    lines = sw.sweep(paper, {"frequency": [1e9, 2e9], "strips.1.width": [1e-3, 7e-3]}, job="line", workers=1)
-    assert lines["C"][1] == pytest.approx(sw.line_parameters(paper, [1e9, 2e9]).C, rel=1e-12, abs=0)
+    lines = sw.sweep(paper, {"frequency": [1e6, 2e6], "strips.1.width": [1e-3, 7e-3]}, job="line", workers=1)
+    assert lines["C"][1] == pytest.approx(sw.line_parameters(paper, [1e6, 2e6]).C, rel=1e-12, abs=0)
     assert "frequency" in lines.plot().get_ylabel()
 
 
@@ -72,7 +72,8 @@ def test_fields_change_together(case):
     vary = {"Strip.1.Centre": [2e-3], "strips.2.center": [4e-3], "observed": [1, 2]}
     result = sw.sweep(dataclasses.replace(case, line=pair), vary, workers=1)
     assert [axis.name for axis in result.axes] == ["strips.1.center", "strips.2.center", "source.observed"]
-    assert abs(result["total"][0, 0, 1]) < abs(result["total"][0, 0, 0])
+    crosstalk = sw.gap_current(pair, 8e9, 0.05, observed=2, basis=(1, 0), tolerance=1e-5)  # the same pair, 2 mm aside
+    assert result["total"][0, 0, 1] == pytest.approx(crosstalk.total, rel=1e-4)
 
 
 def test_a_failed_point_keeps_its_reason_and_the_rest_go_on(case, tmp_path):

@@ -18,7 +18,7 @@ from stripwave.sweeps import workers
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
-SWEEP = ("sweep", "paper", "--vary", "strips.1.width=1mm:7mm:16", "--basis", "1,0", "--tolerance", "1e-5")
+SWEEP = ("sweep", "paper", "--job", "modes", "--vary", "strips.1.width=1mm:7mm:16", "--basis", "1,0")
 PATIENCE = 120  # seconds; only a fault waits this long
 
 
@@ -43,7 +43,7 @@ class Fatal:
 
 
 def test_a_point_that_kills_its_worker_fails_alone(serial):
-    tasks = [(point, ("current", Fatal() if point == 1 else serial.case, {})) for point in range(8)]
+    tasks = [(point, ("modes", Fatal() if point == 1 else serial.case, {})) for point in range(8)]
     outcomes = dict(workers.run_in_processes(tasks, 2))
     assert [outcomes[point].converged for point in range(8)] == [True, False, *[True] * 6]
     assert "worker process died" in outcomes[1].failure
@@ -67,7 +67,7 @@ def test_only_a_few_points_are_handed_out_at_a_time(serial):
 
 @pytest.mark.parametrize("how", ["interrupt", "kill"])
 def test_the_command_is_stopped_and_goes_on(serial, tmp_path, how):
-    long = [*SWEEP, "--vary", "gap=0mm:1mm:500", "--workers", "2", "--out", tmp_path]
+    long = [*SWEEP, "--vary", "layers.1.permittivity=2:10:500", "--workers", "2", "--out", tmp_path]
     options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
     with subprocess.Popen([sys.executable, "-m", "stripwave", *long], **options) as process:
         try:
@@ -88,13 +88,13 @@ def test_the_command_is_stopped_and_goes_on(serial, tmp_path, how):
         raise InterruptedError(done)
 
     with pytest.raises(InterruptedError) as stopped:
-        vary = grid(serial) | {"gap": np.linspace(0, 1e-3, 500)}
-        sw.sweep(serial.case, vary, path=tmp_path / "paper-sweep.h5", progress=first_report)
+        vary = grid(serial) | {"layers.1.permittivity": np.linspace(2, 10, 500)}
+        sw.sweep(serial.case, vary, job="modes", path=tmp_path / "paper-sweep.h5", progress=first_report)
     assert stopped.value.args[0] >= 3
 
 
 def test_processes_give_identical_numbers(serial):
-    assert sw.sweep(serial.case, grid(serial), workers=2) == serial
+    assert sw.sweep(serial.case, grid(serial), job="modes", workers=2) == serial
 
 
 def test_a_dask_cluster_that_loses_a_worker(serial, cli):
@@ -112,7 +112,8 @@ def test_a_dask_cluster_that_loses_a_worker(serial, cli):
                 os.kill(min(before), signal.SIGKILL)
 
         executor = client.get_executor(pure=False)
-        assert sw.sweep(serial.case, grid(serial), executor=executor, workers=2, progress=kill_one) == serial
+        result = sw.sweep(serial.case, grid(serial), job="modes", executor=executor, workers=2, progress=kill_one)
+        assert result == serial
         assert cli(*SWEEP, "--scheduler", cluster.scheduler_address).status == 0
         assert sw.load("stripwave-out/paper-sweep.h5") == serial
         assert min(before) not in client.run(os.getpid).values()
