@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripwave.current.spectrum import Spectrum, from_edge
-from stripwave.current.total import SHARE
+from stripwave.current.total import GAUSS, SHARE
 from stripwave.modes.branches import Branch
 from stripwave.numerics.adaptive import ROUNDING, Panels, fitted, graded
 from stripwave.numerics.arrays import Array
@@ -50,7 +50,7 @@ def cut_integral(
 
     def jump(u: Array) -> Array:
         """Over u, or for free space times u: either is smooth at 0."""
-        left, right = spectrum(branch.points(np.append(u, -u))).reshape(2, len(u), 3)
+        left, right = spectrum(branch.points(np.outer(u, [1, -1]).ravel())).reshape(-1, 2, 3).swapaxes(0, 1)
         factor = from_edge(kz_at(u), gap) * (u if branch.space else 1 / u)
         return (left - right * np.array([1, 1, 0])) * factor[:, None]
 
@@ -93,7 +93,7 @@ def _edges(spectrum: Spectrum, branch: Branch, floor: float, end: float, farthes
     first = graded([0, corners[0]], places, tolerance, 1 / math.sqrt(spectrum.problem.span))[1]
     if branch.space:  # logarithms remain at the origin
         first = min(first, 0.3 / math.sqrt(farthest))
-    edges = graded([first, *corners], places, tolerance**0.6)
+    edges = graded([first, *corners], places, tolerance**GAUSS)
     pieces = np.ceil(np.log(edges[1:].real / edges[:-1].real) / math.log(RATIO)).astype(int)
     finer = [np.geomspace(a, b, n + 1)[1:] if n > 1 else [b] for a, b, n in zip(edges, edges[1:], pieces, strict=False)]
     return np.concatenate([[0, first], *finer])

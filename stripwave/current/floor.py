@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stripwave.current.spectrum import Spectrum, from_edge
-from stripwave.current.total import SHARE, PathIntegral, diagonal_length, path_integral
+from stripwave.current.total import GAUSS, SHARE, PathIntegral, diagonal_length, path_integral
 from stripwave.modes.branches import Branch
 from stripwave.numerics.adaptive import Panels, fitted, graded
 from stripwave.numerics.arrays import Array
@@ -31,7 +31,8 @@ def floor_integral(
     ]
     level = np.unique([-spectrum.corner, spectrum.corner, *np.real(crossings)]) - 1j * depth
     length = max(diagonal_length(spectrum, nearest) - depth, 0.1 * depth)
-    eased = min(0.1, tolerance * math.exp(min(depth * nearest, 30)))
+    eased = min(0.1, tolerance**GAUSS * math.exp(min(depth * nearest, 30)))
+    farthest = nearest + 20 / depth  # beyond which it has faded
     hints = np.append(spectrum.singularities, 0)
     right, left = (graded([end, end + length * heading], hints, eased) for end, heading in ((level[-1], 1 - 1j), (level[0], -1 - 1j)))
 
@@ -39,6 +40,6 @@ def floor_integral(
         return spectrum.swept(kz) * from_edge(kz, gap)[:, None]
 
     def excess(panels: Panels) -> Array:
-        return fourier_errors(panels, nearest, nearest) * math.sqrt(len(panels.starts)) / (SHARE * tolerance * scale + 1e-300)
+        return fourier_errors(panels, nearest, farthest) * math.sqrt(len(panels.starts)) / (SHARE * tolerance * scale + 1e-300)
 
-    return path_integral(fitted(integrand, [left[::-1], graded(list(level), hints, eased), right], excess), nearest, nearest)
+    return path_integral(fitted(integrand, [left[::-1], graded(list(level), hints, eased), right], excess), nearest, farthest)

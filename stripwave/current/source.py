@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stripwave.current.spectrum import Spectrum
-from stripwave.current.total import SHARE
+from stripwave.current.total import GAUSS, SHARE
 from stripwave.modes.describe import gap_transform
 from stripwave.numerics.adaptive import Panels, fitted, graded
 from stripwave.numerics.arrays import Array
@@ -68,6 +68,6 @@ def _integral(spectrum: Spectrum, corners: list[complex], factor: Callable[..., 
         total = panels.integral()[0]
         return errors(panels) / (SHARE * tolerance * abs(total if corners[0] else total.real) + 1e-300)
 
-    edges = graded(corners, np.append(spectrum.singularities, [0] * bool(corners[0])), tolerance**0.55, longest)
+    edges = graded(corners, np.append(spectrum.singularities, [0] * bool(corners[0])), tolerance**GAUSS, longest)
     panels = fitted(lambda kz: spectrum.proper(kz) * factor(kz)[:, None], [edges], excess)
     return np.append(panels.integral()[:2], errors(panels).sum()) / math.pi

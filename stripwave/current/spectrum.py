@@ -15,7 +15,7 @@ from stripwave.modes.poles import Pole
 from stripwave.modes.problem import Problem
 from stripwave.numerics.arrays import Array
 
-ENTRIES = 1_000_000  # of the matrices solved in one batch
+ENTRIES = 200_000  # of the matrices solved in one batch
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,25 +27,28 @@ class Spectrum:
     ports: tuple[int, int]
     poles: list[Pole]
 
-    def __call__(self, points: Points) -> Array:
-        """(points, 3): Ĩ, Ĩ with a coarser basis, and the size of the terms in it."""
+    def __call__(self, points: Points, judged: bool = True) -> Array:
+        """(points, 3): Ĩ, Ĩ with a coarser basis if it is to be `judged`, and the size of the terms in it."""
         values = np.zeros((len(points), 3), complex)
         for integrals in self.parts:
-            batch = max(1, ENTRIES // len(integrals.basis.order) ** 2 // 4)
+            batch = 2 * max(8, ENTRIES // len(integrals.basis.order) ** 2 // 8)
             for first in range(0, len(points), batch):
-                here, basis = slice(first, first + batch), integrals.basis
-                matrix = integrals.matrix(points[here])
-                admittance = matrix.admittance()
-                values[here, 0] += admittance[:, *self.ports]
-                values[here, 1] += (admittance if basis.fixed else matrix.admittance(basis.coarser))[:, *self.ports]
-                values[here, 2] += np.abs(admittance[:, :, self.ports[1]]).max(axis=1)
+                matrix, out = integrals.matrix(points[first : first + batch]), values[first : first + batch]
+                if judged and not integrals.basis.fixed:
+                    solution = matrix.solution()
+                    admittance, coarser = solution.admittance, solution.coarser
+                else:
+                    admittance = coarser = matrix.admittance()
+                out[:, 0] += admittance[:, *self.ports]
+                out[:, 1] += coarser[:, *self.ports]
+                out[:, 2] += np.abs(admittance[:, :, self.ports[1]]).max(axis=1)
         return values / (1j * IMPEDANCE_0)
 
     def proper(self, kz: Array) -> Array:
         return self(sheets.proper(self.problem.background, kz))
 
     def swept(self, kz: Array) -> Array:
-        return self(sheets.swept_at(self.problem.background, 0j, (kz - 1) * (kz + 1), kz))
+        return self(sheets.swept_at(self.problem.background, 0j, (kz - 1) * (kz + 1), kz), judged=False)
 
     @functools.cached_property
     def corner(self) -> float:

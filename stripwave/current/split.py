@@ -98,7 +98,7 @@ def gap_current(
 
 
 def _converged_total(problem: Problem, request: Request) -> _Total:
-    count = problem.first_count
+    count = problem.first_count(request.span[1])
     while True:
         total = _total(problem, request, count)
         # A basis error below that of the quadrature is the quadrature's noise, which more functions do not cure.

@@ -18,7 +18,8 @@ from stripwave.numerics.panels import panel_rule
 from stripwave.numerics.sampling import interpolated
 
 LIFT = 2.5  # the path's height times the farthest distance: the exponential grows twelvefold
-SHARE = 0.1  # of the tolerance, for the quadrature along one path
+GAUSS = 0.65  # a Gauss rule that must meet the tolerance need only interpolate to this power of it
+SHARE = 0.2  # of the tolerance, for the quadrature along one path
 FARTHEST = 1e9  # kz times the span, where the diagonals end at the latest
 
 
@@ -71,7 +72,7 @@ def _edges(spectrum: Spectrum, known: Array, nearest: float, farthest: float, ga
     turn, length = spectrum.corner + 1j * lift, diagonal_length(spectrum, nearest) + lift
     first = graded([0, lift * (1 + 1j)], spectrum.singularities, tolerance)[1]
     body = np.append(0, graded([first, lift * (1 + 1j), turn], known, tolerance, 4 / gap if gap else math.inf))
-    return [body, *(graded([turn, turn + length * heading], np.append(known, 0), tolerance) for heading in (1 - 1j, 1 + 1j))]
+    return [body, *(graded([turn, turn + length * heading], np.append(known, 0), tolerance**GAUSS) for heading in (1 - 1j, 1 + 1j))]
 
 
 def _transform(

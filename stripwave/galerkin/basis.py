@@ -6,12 +6,12 @@ plane splits into two problems, each with one of the two parts and half of the s
 """
 
 import functools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from stripwave.line import Line, strip_span
-from stripwave.numerics.arrays import Array
+from stripwave.numerics.arrays import Array, Flags
 from stripwave.numerics.bessel import bessel_j
 
 MIRROR_TOLERANCE = 1e-13  # of the span: strips this close to symmetric differ by rounding alone
@@ -33,19 +33,30 @@ class Basis:
     net_current: Array  # (strips of the line, shapes)
 
     @functools.cached_property
-    def along(self) -> Array:
-        """The shapes that serve for Jz."""
-        return np.flatnonzero(self.rank < self.counts[0])
-
-    @functools.cached_property
-    def across(self) -> Array:
+    def across(self) -> Flags:
         """The shapes that serve for Jx."""
-        return np.flatnonzero((self.order > 0) & ((self.order - self.fixed) // 2 < self.counts[1]))
+        return (self.order > 0) & ((self.order - self.fixed) // 2 < self.counts[1])
 
     @functools.cached_property
-    def paired(self) -> Array:
-        """Which of the Jz shapes serve for Jx too."""
-        return (self.along[:, None] == self.across).any(axis=1)
+    def alone(self) -> Array:
+        """The shapes that do not."""
+        return np.flatnonzero(~self.across)
+
+    @functools.cached_property
+    def unused(self) -> Array:
+        """The unknowns that are left out, counting Jz for every shape and then Jx."""
+        return np.flatnonzero(np.append(self.rank >= self.counts[0], ~self.across))
+
+    @functools.cached_property
+    def complete(self) -> bool:
+        """Whether every shape serves for Jz."""
+        return bool((self.rank < self.counts[0]).all())
+
+    @functools.cached_property
+    def finest(self) -> Array:
+        """The unknowns of about the last fifth of the functions, whose effect measures the error of the basis."""
+        last = self.rank >= self.counts[0] - max(1, self.counts[0] // 5)
+        return np.flatnonzero(np.tile(last, 2) & (not self.fixed))
 
     @functools.cached_property
     def members(self) -> list[slice]:
@@ -58,24 +69,25 @@ class Basis:
         return {int(self.plane[run.start]): run for run in _runs(self.plane)}
 
     @functools.cached_property
-    def coarser(self) -> "Basis":
-        """The same shapes with about a quarter of the functions left out, to judge the error of the basis."""
-        along, across = self.counts
-        fewer = 0 if self.fixed else max(1, along // 4)
-        return replace(self, counts=(along - fewer, across - fewer))
+    def _recipe(self) -> tuple[Array, Array, Array, Array]:
+        """The strips' half widths and centres, and which strip and which quarter turn of its phase each shape takes."""
+        first = [run.start for run in self.members]
+        owner = np.searchsorted(first, np.arange(len(self.order)), side="right") - 1
+        turns = np.array({"even": [0], "odd": [3], None: [0, 3]}[self.parity])[:, None] + self.order
+        return self.half_width[first], self.center[first], owner, turns % 4
 
     def transforms(self, kx: Array) -> tuple[Array, Array]:
         """φ and φ/kx, each (points, parts, shapes): the cosine part, the sine part, or both without symmetry."""
-        first = [run.start for run in self.members]
-        owner = np.searchsorted(first, np.arange(len(self.order)), side="right") - 1
-        bessel = bessel_j(kx[:, None] * self.half_width[first], int(self.order.max()) + 1)
+        half_widths, centers, owner, turns = self._recipe
+        bessel = bessel_j(kx[:, None] * half_widths, int(self.order.max()) + 1)
         values = bessel[:, owner, self.order]
         sides = bessel[:, owner, np.abs(self.order - 1)] + bessel[:, owner, self.order + 1]
         ratios = sides * (self.half_width / (2 * np.maximum(self.order, 1)))  # J_m(x)/x, without dividing by x
-        turns = np.array({"even": [0], "odd": [3], None: [0, 3]}[self.parity])[:, None] + self.order
-        angle = kx[:, None] * self.center[first]
-        cosine, sine = np.cos(angle), np.sin(angle)
-        factor = np.stack([cosine, -sine, -cosine, sine], axis=-1)[:, owner, turns % 4]
+        if centers.any():
+            cosine, sine = np.cos(kx[:, None] * centers), np.sin(kx[:, None] * centers)
+            factor = np.stack([cosine, -sine, -cosine, sine], axis=-1)[:, owner, turns]
+        else:
+            factor = np.array([1.0, 0, -1, 0])[turns]
         return values[:, None] * factor, ratios[:, None] * factor
 
 

@@ -3,6 +3,7 @@
 A few fixed paths serve every kz. Lengths are in units of the strips' span.
 """
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -38,23 +39,28 @@ class Head:
 
     def pole_correction(self, lateral: Array) -> Array:
         """What the rule misses of ∫ dkx/(kx² − kxp²), when the true path passes below kxp = `lateral`."""
-        corners, end = self.corners, self.corners[-1].real
-        height = np.interp(np.abs(lateral.real), corners.real, corners.imag) * np.sign(lateral.real)
-        correction = np.where(lateral.imag < height, 1j * np.pi / lateral, 0)
+        corners, end, side = self.corners, self.corners[-1].real, np.where(lateral.real < 0, -1, 1)
+        height = np.interp(side * lateral.real, corners.real, corners.imag) * side
+        correction = (lateral.imag < height) * (1j * np.pi) / lateral
         near = self._near(lateral)
         kxp = lateral[near]
-        exact = (1j * np.pi - 2 * np.arctanh(kxp / end)) / (2 * kxp)
-        correction[near] = exact - (1 / (self.nodes**2 - kxp[:, None] ** 2)) @ self.weights
+        exact = (0.5j * np.pi - np.arctanh(kxp / end)) / kxp
+        correction[near] = exact - (1 / (self.nodes**2 - (kxp**2)[:, None])) @ self.weights
         return correction
 
     def _near(self, lateral: Array) -> Flags:
-        corners = np.append(-self.corners[1], self.corners[1:])
-        lengths = np.abs(np.diff(corners))
-        near = np.abs(lateral.imag) < np.abs(corners.imag).max() + 0.6 * lengths.max()
-        kxp = lateral[near]
-        distance = np.abs(np.multiply.outer(kxp, [1, -1])[..., None] - corners)
-        near[near] = (distance[..., 1:] + distance[..., :-1] < NEAR * lengths).any(axis=(1, 2))
+        foci, axes, highest = self._ellipses
+        near = np.abs(lateral.imag) < highest
+        distance = np.abs(lateral[near][:, None] - foci)
+        near[near] = (distance[:, 1:] + distance[:, :-1] < axes).any(axis=1)
         return near
+
+    @functools.cached_property
+    def _ellipses(self) -> tuple[Array, Array, float]:
+        """Round each panel of the path and of its mirror image: the foci, the major axes, and how high any reaches."""
+        foci = np.append(-self.corners[:0:-1], self.corners[1:])
+        lengths = np.abs(np.diff(foci))
+        return foci, NEAR * lengths, np.abs(foci.imag).max() + 0.6 * lengths.max()
 
 
 def clearance(end: Array | float) -> Array:

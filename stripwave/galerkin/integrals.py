@@ -27,6 +27,7 @@ GRADES = np.array([0, 1, 2, 4, 7, 10, 14, 20, 30, 45])  # few choices, so that p
 SAMPLES = 12_000  # of the Green's function in one batch, which then stays in the processor's cache
 _RAY = 63  # the level of large kz with Re s ≥ 0: no pole nears real kx, so the first head and a direct tail serve
 _ROUND = np.exp(2j * np.pi * np.arange(TERMS) / TERMS)
+_TO_SERIES = np.vander(_ROUND.conj(), increasing=True) / TERMS
 
 
 def head_end(stack: Stack, span: float, radius: float) -> float:
@@ -40,38 +41,48 @@ def pole_reach(stack: Stack, span: float, radius: float) -> float:
 
 
 class Integrals:
-    """One basis on one stack. `span` is k0 times the strips' span, and most points have |kz| up to `radius`."""
+    """One basis on one stack. `span` is k0 times the strips' span, and |kz| is mostly up to `radius`, at times `deepest`."""
 
-    def __init__(self, tables: Tables, background: Background, span: float, radius: float) -> None:
+    def __init__(self, tables: Tables, background: Background, span: float, radius: float, deepest: float) -> None:
         self.tables, self.basis, self.background, self.span = tables, tables.basis, background, span
         self.stack = background.stack
         self._end = head_end(self.stack, span, radius)
+        self._stop = span * max(FADING / self.stack.nearest_face, 8 * deepest * self.stack.stretch)
         self._series: dict[int, Array] = {}
 
     def matrix(self, points: Points) -> Matrix:
         """The matrix at `points`, whose |kz| the background's reach must allow for."""
-        size = len(self.basis.order)
-        blocks = np.empty((len(points), 3, size, size), complex)
-        strength = np.zeros(points.lateral.shape, complex)
         if self.stack.open:  # below the branch point of free space, no path is ever pinched by an improper pole
             rising = ~points.over[:, None] & ~self.background.proper & (points.lateral.imag < 0)
             points = replace(points, lateral=np.where(rising, -points.lateral, points.lateral))
         keys = self._routes(points.tau, points.over)
-        for key in set(keys.tolist()):
-            here = np.flatnonzero(keys == key)
-            level, side, lift, grades = (int(n) for n in np.unravel_index(key, (64, 4, 256, 64)))
-            head, table = self.tables.head(Route(self._end * 2 ** (level % _RAY), side - 1, lift, grades))
-            tau, repeat = np.unique(points.tau[here], return_inverse=True)  # sheets share their integrals
-            if level == _RAY:
-                stop = max(self._stop(), 4 * math.sqrt(np.abs(tau).max()) * self.span * self.stack.stretch)
-                tail = self._sum(self.tables.tail(self._end, stop), tau, 0)
-            else:
-                powers = np.vander((1 + tau) / self._radius_squared(level), TERMS, increasing=True)
-                tail = (powers @ self._tail_series(level)).reshape(-1, 3, size, size)
-            blocks[here] = (self._sum(table, tau, side - 1) + tail)[repeat]
-            met = self.background.leaking if side > 1 else self.background.proper
-            strength[here] = head.pole_correction(points.lateral[here] * self.span) * met
+        if len(distinct := set(keys.tolist())) == 1:
+            blocks, strength = self._along(distinct.pop(), points)
+        else:
+            blocks = np.empty((3, len(points), *[len(self.basis.order)] * 2), complex)
+            strength = np.empty(points.lateral.shape, complex)
+            for key in distinct:
+                here = np.flatnonzero(keys == key)
+                blocks[:, here], strength[here] = self._along(key, points[here])
         return Matrix(self.basis, points.tau, blocks, self._poles(points, strength), self.stack.air)
+
+    def _along(self, key: int, points: Points) -> tuple[Array, Array]:
+        """The blocks and the poles' strengths for points that share a route."""
+        level, side, lift, grades = key % 64, key // 64 % 4 - 1, key >> 16, key // 256 % 256
+        head, table = self.tables.head(Route(self._end * 2 ** (level % _RAY), side, lift, grades))
+        twice = len(points) % 2 == 0 and (points.tau[::2] == points.tau[1::2]).all()  # the two sides of a cut
+        tau = points.tau[:: 1 + twice]
+        if level == _RAY:
+            stop = max(self._stop, 4 * math.sqrt(np.abs(tau).max()) * self.span * self.stack.stretch)
+            blocks = self._sum(self.tables.tail(self._end, stop), tau, 0)
+        else:
+            powers = np.vander((1 + tau) / self._radius_squared(level), TERMS, increasing=True)
+            blocks = (powers @ self._tail_series(level)).reshape(3, len(tau), *[len(self.basis.order)] * 2)
+        blocks += self._sum(table, tau, side)
+        strength = head.pole_correction(points.lateral * self.span)
+        if self.stack.open:
+            strength *= self.background.leaking if side > 0 else self.background.proper
+        return np.repeat(blocks, 2, axis=1) if twice else blocks, strength
 
     def _radius_squared(self, level: int) -> float:
         return (self._end * 2**level / (2 * self.span)) ** 2 - self.stack.largest
@@ -79,10 +90,10 @@ class Integrals:
     def _routes(self, tau: Array, over: Flags) -> Array:
         """For each point, its level of |kz| and the last three fields of its `Route`, packed into one number."""
         needed = 4 * self.span**2 * (np.abs(1 + tau) + self.stack.largest) / self._end**2
-        level = np.ceil(np.log2(needed) / 2 - 1e-9).clip(0).astype(int)
+        level = np.ceil(np.log2(np.maximum(needed, 1)) / 2 - 1e-9).astype(int)
         level[(level > 0) & (tau.real >= -1)] = _RAY
         if not self.stack.open:
-            return np.ravel_multi_index((level, 2, 0, 0), (64, 4, 256, 64))
+            return level + 64 * 2
         margin, branch = clearance(self._end * 2.0 ** (level % _RAY)), np.sqrt(-tau) * self.span
         steep = over & (tau.imag < 0) & (tau.real < -0.3 * tau.imag)
         side = np.where(steep, 2, np.where((over & (tau.real < 0)) | (tau.imag > 0.2 * np.abs(tau.real)), 1, -1))
@@ -91,36 +102,32 @@ class Integrals:
         floor = 1e-8 * self.span * np.abs(self.background.decay).min(initial=1)
         grades = np.log(2 * margin * (1 + lift / 2) / np.maximum(finest, floor)) / math.log(GRADING)
         grades = GRADES[np.minimum(GRADES.searchsorted(grades), len(GRADES) - 1)]
-        return np.ravel_multi_index((level, side + 1, lift, grades), (64, 4, 256, 64))
-
-    def _stop(self) -> float:
-        return FADING * self.span / self.stack.nearest_face
+        return level + 64 * (side + 1) + 256 * grades + (lift << 16)
 
     def _tail_series(self, level: int) -> Array:
         if level not in self._series:
             start = self._end * 2**level
-            table = self.tables.tail(start, max(self._stop(), 2 * start * self.stack.stretch))
+            table = self.tables.tail(start, max(self._stop, 2 * start * self.stack.stretch))
             samples = self._sum(table, self._radius_squared(level) * _ROUND - 1, 0)
-            self._series[level] = np.fft.fft(samples.reshape(TERMS, -1), axis=0) / TERMS
+            self._series[level] = _TO_SERIES @ samples.reshape(3, TERMS, -1)
         return self._series[level]
 
     def _sum(self, table: Table, tau: Array, side: int) -> Array:
-        """(points, 3, shapes, shapes): P, Q and S from the nodes of `table`."""
+        """(3, points, shapes, shapes): P, Q and S from the nodes of `table`."""
         size, planes = len(self.basis.order), self.basis.planes
-        blocks = np.empty((len(tau), 3, size, size), complex)
+        blocks = np.empty((3, len(tau), size, size), complex)
         squares, batch = (table.nodes / self.span) ** 2, max(1, SAMPLES // len(table.nodes))
         for first in range(0, len(tau), batch):
             here = slice(first, first + batch)
             shifted = tau[here, None] + squares
             decay = _decay(shifted, side) if self.stack.open else None
             for (p, q), (tm, te) in reactances(self.stack, shifted, decay).items():
-                block = blocks[here, :, planes[p], planes[q]]
-                terms = ((tm - te) / (shifted + 1), table.along), (te, table.along), (te, table.across)
-                for n, (samples, weights) in enumerate(terms):
-                    block[:, n] = (samples @ weights[p, q]).reshape(block[:, n].shape)
+                block = blocks[:, here, planes[p], planes[q]]
+                samples = (tm - te) / ((shifted + 1) * self.span), te * (1 / self.span), te * self.span
+                for out, values, weights in zip(block, samples, (table.along, table.along, table.across), strict=True):
+                    _product(values, weights[p, q], out)
                 if p != q:
-                    blocks[here, :, planes[q], planes[p]] = block.swapaxes(2, 3)
-        blocks *= np.array([1 / self.span, 1 / self.span, self.span])[:, None, None]
+                    blocks[:, here, planes[q], planes[p]] = block.swapaxes(2, 3)
         return blocks
 
     def _poles(self, points: Points, strength: Array) -> Poles | None:
@@ -137,6 +144,13 @@ class Integrals:
         shapes *= background.coupling[used][:, None, self.basis.plane]
         strength = strength * (self.span / math.pi)
         return Poles(background.tm[used], 1 + background.tau[used], lateral, strength, shapes[0], shapes[1] * self.span)
+
+
+def _product(values: Array, weights: Array, out: Array) -> None:
+    if np.isrealobj(weights):  # half the work of a complex product
+        out.real, out.imag = (np.concatenate([values.real, values.imag]) @ weights).reshape(2, *out.shape)
+    else:
+        out[...] = (values @ weights).reshape(out.shape)
 
 
 def _decay(tau: Array, side: int) -> Array:

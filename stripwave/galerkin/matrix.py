@@ -1,9 +1,11 @@
 """The Galerkin matrix Z = jX at many points, and its solution.
 
 With the Jx unknowns scaled by kz, X = [[Q + sP, sP], [P, S + P]] depends on s = kz² alone. From each Jz row we take s
-times the Jx row of the same shape, which leaves [Q, −sS] and removes a cancellation that grows with s.
+times the Jx row of the same shape, which leaves [Q, −sS] and removes a cancellation that grows with s. Every shape has
+a Jz and a Jx unknown; one that the basis does not use gets a row of the identity.
 """
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,8 +29,17 @@ class Poles:
 
 
 @dataclass(frozen=True, eq=False)
+class Solution:
+    """Y (points, strips, strips), the net-current block of X⁻¹; and how the basis's finest functions bear on it."""
+
+    admittance: Array
+    coarser: Array  # Y without those functions
+    determinant_ratio: Array  # det X without them, over det X
+
+
+@dataclass(frozen=True, eq=False)
 class Matrix:
-    """P, Q and S, as `blocks` (points, 3, shapes, shapes), and the poles' terms."""
+    """P, Q and S, as `blocks` (3, points, shapes, shapes), and the poles' terms."""
 
     basis: Basis
     tau: Array  # s − 1
@@ -36,55 +47,79 @@ class Matrix:
     poles: Poles | None
     air: bool  # throughout, with an open top
 
-    def log_determinant(self, basis: Basis | None = None) -> Array:
-        """The complex logarithm of det X, for the whole basis or for a coarser one."""
-        system, offset = self._system(basis or self.basis)
+    def log_determinant(self) -> Array:
+        """The complex logarithm of det X."""
+        system, offset = self._system
         sign, size = np.linalg.slogdet(system)
         return np.maximum(size, -1e4) + offset + 1j * np.angle(sign)
 
-    def admittance(self, basis: Basis | None = None) -> Array:
-        """Y (points, strips, strips): the net-current block of X⁻¹, for the whole basis or for a coarser one."""
-        basis = basis or self.basis
-        if self.air and basis.paired.sum() == len(basis.across):  # Jx vanishes, and the pole at τ = 0 is explicit
-            system = self.blocks[:, 0][:, basis.along[:, None], basis.along] * self.tau[:, None, None]
+    def admittance(self) -> Array:
+        """Y alone."""
+        return self._inverse(self.basis.net_current, np.zeros(0, int))
+
+    def solution(self) -> Solution:
+        """Y and its coarser twin, which is a Schur complement of the same inverse."""
+        strips = len(self.basis.net_current)
+        inverse = self._inverse(self.basis.net_current, self.basis.finest)
+        admittance, finest = inverse[:, :strips, :strips], inverse[:, strips:, strips:]
+        change = inverse[:, :strips, strips:] @ np.linalg.solve(finest, inverse[:, strips:, :strips])
+        sign, size = np.linalg.slogdet(finest)
+        return Solution(admittance, admittance - change, sign * np.exp(np.clip(size - size[0], -600, 600)))
+
+    def _inverse(self, net: Array, unknowns: Array) -> Array:
+        """The block of X⁻¹ for the net currents and for `unknowns`."""
+        if self.air and self.basis.complete:  # Jx vanishes, and the pole at τ = 0 is explicit
+            system, unknowns = self.blocks[0] * self.tau[:, None, None], unknowns[unknowns < net.shape[1]]
         else:
-            system, _ = self._system(basis)
-        net = np.zeros((len(basis.net_current), system.shape[1]))
-        net[:, : len(basis.along)] = basis.net_current[:, basis.along]
-        return net @ np.linalg.solve(system, net.T[None])
+            system = self._system[0]
+        wanted = np.zeros((len(net) + len(unknowns), system.shape[1]), complex)
+        wanted[: len(net), : net.shape[1]] = net
+        wanted[len(net) + np.arange(len(unknowns)), unknowns] = 1
+        rows = np.flatnonzero(wanted.any(axis=0))
+        columns = np.linalg.solve(system, wanted.T[None])[:, rows]
+        return np.tensordot(columns, wanted[:, rows], (1, 1)).swapaxes(1, 2)
 
-    def _system(self, basis: Basis) -> tuple[Array, Array]:
+    @functools.cached_property
+    def _system(self) -> tuple[Array, Array]:
         """A matrix whose inverse begins with X⁻¹, and what to add to its log-determinant to get that of X."""
-        z, x, s = basis.along, basis.across, 1 + self.tau[:, None, None]
-        every, alone, count = np.concatenate([z, x]), ~basis.paired, len(z)
-        system = self.blocks[:, 0][:, every[:, None], every]
-        system[:, :count] *= s * alone[:, None]
-        system[:, :count, :count] += self.blocks[:, 1][:, z[:, None], z]
-        system[:, count:, count:] += self.blocks[:, 2][:, x[:, None], x]
-        system[:, :count, count:] -= s * basis.paired[:, None] * self.blocks[:, 2][:, z[:, None], x]
-        if self.poles is None:
-            return system, np.zeros(len(system))
-        return _with_terms(system, *self._pole_terms(self.poles, basis))
+        (p, q, s), square, basis = self.blocks, 1 + self.tau[:, None, None], self.basis
+        n, alone = len(basis.order), basis.alone
+        system = np.empty((len(square), 2 * n, 2 * n), complex)
+        system[:, :n, :n], system[:, n:, :n] = q, p
+        np.multiply(s, -square, out=system[:, :n, n:])
+        np.add(s, p, out=system[:, n:, n:])
+        system[:, alone, n:] = unpaired = square * p[:, alone]
+        system[:, alone, :n] += unpaired
+        offset = np.zeros(len(system))
+        if self.poles is not None:
+            system, offset = _with_terms(system, *self._pole_terms(self.poles))
+        if len(basis.unused):
+            system[:, basis.unused] = system[:, :, basis.unused] = 0
+            system[:, basis.unused, basis.unused] = 1
+        return system, offset
 
-    def _pole_terms(self, poles: Poles, basis: Basis) -> tuple[Array, Array]:
+    def _pole_terms(self, poles: Poles) -> tuple[Array, Array]:
         """U and V, each (points, terms, unknowns), for the terms Σ U Vᵀ."""
-        z, x, paired = basis.along, basis.across, basis.paired
         s, w, tm = 1 + self.tau[:, None, None, None], poles.lateral[..., None, None], poles.tm[:, None, None]
-        along, across = poles.shapes[..., z], np.where(tm, poles.shapes[..., x], -poles.ratios[..., x])
-        te_rows = np.where(paired, poles.square[:, None, None] * poles.ratios[..., z], w * along)
-        left = np.concatenate([np.where(tm, s * along * ~paired, te_rows), across], axis=3)
-        right = np.concatenate([np.where(tm, 1, w) * along, np.where(tm, 1, s) * across], axis=3)
-        shape = (len(left), -1, left.shape[3])
-        return left.reshape(shape), (right * poles.strength[..., None, None]).reshape(shape)
+        shapes, alone = poles.shapes, self.basis.alone
+        across = np.where(tm, shapes, -poles.ratios)
+        left = np.concatenate([(poles.square[:, None, None] * ~tm) * poles.ratios, across], axis=3)
+        left[..., alone] = np.where(tm, s, w) * shapes[..., alone]
+        strength = poles.strength[..., None, None]
+        right = np.concatenate([(np.where(tm, 1, w) * strength) * shapes, (np.where(tm, 1, s) * strength) * across], 3)
+        return left.reshape(len(left), -1, left.shape[3]), right.reshape(len(left), -1, left.shape[3])
 
 
 def _with_terms(system: Array, left: Array, right: Array) -> tuple[Array, Array]:
-    scale, lengths = np.abs(system[:, 0, :1]) + np.abs(system[:, -1, -1:]), np.abs(left).max(axis=2) + 1e-300
-    ratio = lengths * np.abs(right).max(axis=2) / scale
-    large = (ratio > OVERWHELMING).any(axis=0)
+    scale = np.abs(system[:, 0, :1]) + np.abs(system[:, -1, -1:])
+    lengths = np.sqrt(np.vecdot(left, left).real) + 1e-300
+    ratio = lengths * np.sqrt(np.vecdot(right, right).real) / scale
+    large = ratio.max(axis=0) > OVERWHELMING
+    if not large.all():
+        small_left, small_right = left[:, ~large].swapaxes(1, 2), right[:, ~large]
+        system += small_left * small_right if small_right.shape[1] == 1 else small_left @ small_right
     if not large.any():
-        return system + left.swapaxes(1, 2) @ right, np.zeros(len(system))
-    system = system + left[:, ~large].swapaxes(1, 2) @ right[:, ~large]
+        return system, np.zeros(len(system))
     size, count, shrink = system.shape[1], int(large.sum()), 1 / np.maximum(1, ratio[:, large])
     bordered = np.empty((len(system), size + count, size + count), complex)
     bordered[:, :size, :size] = system

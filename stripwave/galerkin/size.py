@@ -21,13 +21,13 @@ def first_count(line: Line, stack: Stack, span: float, tolerance: float) -> int:
         if one.on_layer == other.on_layer:
             rate = min(rate, math.acosh(edge))
     waves = half_width * math.sqrt(stack.densest)
-    count = 1.3 + 0.75 * waves + math.log(1 / tolerance) / (5.5 * min(rate, 1.5)) * (1 if rate > 0.3 else (rate / 0.3) ** 0.2)
+    count = math.hypot(math.log(1 / tolerance) / (5.3 * min(rate, 1.2) ** 0.85), 0.8 * waves) + 1.2  # a fit to random lines
     return min(max(2, math.ceil(count)), most(line))
 
 
 def next_count(line: Line, count: int, excess: float) -> int:
     """The count to try after `count` has missed the tolerance by the factor `excess`; the same if it is the limit."""
-    return min(math.ceil(count * min(2.0, 1.2 + 0.06 * math.log(excess))) + 1, max(count, most(line)))
+    return min(math.ceil(count * min(2.0, 1.1 + 0.07 * math.log(excess))) + 1, max(count, most(line)))
 
 
 def most(line: Line) -> int:

@@ -10,8 +10,7 @@ import numpy as np
 
 from stripwave.layered.stack import Stack
 from stripwave.numerics.arrays import Array
-
-_NUDGE = 1e-100  # keeps tanh(γd)/γ from 0/0
+from stripwave.numerics.tanh_ratio import tanh_ratio
 
 
 class Section(NamedTuple):
@@ -19,7 +18,12 @@ class Section(NamedTuple):
 
     series: Array
     shunt: Array
-    phase: Array  # γd
+    square: Array  # (γd)²
+
+    @property
+    def phase(self) -> Array:
+        """γd."""
+        return np.sqrt(self.square + 0j)
 
 
 def reactances(stack: Stack, tau: Array, decay: Array | None) -> dict[tuple[int, int], tuple[Array, Array]]:
@@ -32,18 +36,16 @@ def sections(stack: Stack, tau: Array) -> dict[str, list[Section]]:
     """The chain matrices of the TM and TE lines, from the ground plane up."""
     lines: dict[str, list[Section]] = {"TM": [], "TE": []}
     for d, eps, ratio, mu in zip(stack.thickness, stack.permittivity, stack.anisotropy, stack.permeability, strict=True):
-        square, length, phase = _propagation(tau + (1 - eps * mu), d)
-        lines["TE"].append(Section(mu * length, square * length * (1 / mu), phase))
+        square = (tau + (1 - eps * mu)) * d**2
+        flat = tanh_ratio(square)
+        bent = square * flat
+        lines["TE"].append(Section(flat * (mu * d), bent * (1 / (mu * d)), square))
         if ratio != 1:
-            square, length, phase = _propagation(ratio * tau + (ratio - eps * mu), d)
-        lines["TM"].append(Section(square * length * (-1 / eps), -eps * length, phase))
+            square = (ratio * tau + (ratio - eps * mu)) * d**2
+            flat = tanh_ratio(square)
+            bent = square * flat
+        lines["TM"].append(Section(bent * (-1 / (eps * d)), flat * (-eps * d), square))
     return lines
-
-
-def _propagation(square: Array, thickness: float) -> tuple[Array, Array, Array]:
-    gamma = np.sqrt(square + 0j) + _NUDGE
-    phase = gamma * thickness
-    return square, np.tanh(phase) / gamma, phase
 
 
 def solutions(stack: Stack, line: list[Section], decay: Array | None, kind: str) -> tuple[list, list]:

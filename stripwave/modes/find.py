@@ -24,7 +24,7 @@ def find_modes(
     branches = [branch for branch in branches_of(problem.background) if branch.propagating]
     poles, reasons, strengths = [], [], [0j] * len(branches)
     for parity in parities(line):
-        census, count = problem.converged_census(parity, problem.first_count)
+        census, count = problem.converged_census(parity, problem.first_count())
         poles += [pole for pole in census.poles if problem.lists(pole)]
         reasons += [census.doubt] * bool(census.doubt)
         if carries_current(line, parity, 0):

@@ -8,7 +8,7 @@ import numpy as np
 
 from stripwave.constants import IMPEDANCE_0
 from stripwave.galerkin.integrals import Integrals
-from stripwave.galerkin.matrix import Matrix
+from stripwave.galerkin.matrix import Matrix, Solution
 from stripwave.layered import sheets
 from stripwave.layered.background import Background
 from stripwave.layered.sheets import Points
@@ -127,9 +127,10 @@ def poles_at(integrals: Integrals, patches: Sequence[Patch], found: Sequence[Zer
     poles = _air_poles(integrals) if integrals.stack.air else []
     while rings:
         matrix = integrals.matrix(sheets.joined(*(patch.points(x.mean() + r * RING) for patch, x, r in rings)))
-        admittance = matrix.admittance().reshape(len(rings), len(RING), *matrix.basis.net_current.shape[:1] * 2)
+        solution = matrix.solution()
+        admittance = solution.admittance.reshape(len(rings), len(RING), *matrix.basis.net_current.shape[:1] * 2)
         pending = []
-        for (patch, x, radius), samples, miss, shift in zip(rings, admittance, *_offsets(matrix), strict=True):
+        for (patch, x, radius), samples, miss, shift in zip(rings, admittance, *_offsets(matrix, solution), strict=True):
             residues = _residues((x - x.mean()) / radius, samples, patch.rounding(x).max() / radius)
             if residues is None:
                 apart = np.abs(x[:, None] - x) + np.diag(np.full(len(x), np.inf))
@@ -177,11 +178,10 @@ def _residues(places: Array, samples: Array, noise: float) -> Array | None:
     return (left @ patterns).T[:, :, None] * np.linalg.solve(patterns, right)[:, None, :]
 
 
-def _offsets(matrix: Matrix) -> tuple[Array, Array]:
+def _offsets(matrix: Matrix, solution: Solution) -> tuple[Array, Array]:
     """In radii: how far a lone zero is from its ring's centre, and how far zeros move when the basis is coarsened."""
     logs = matrix.log_determinant().reshape(-1, len(RING))
-    changes = matrix.log_determinant(matrix.basis.coarser).reshape(logs.shape) - logs
-    values, ratios = (np.exp(each - each.real.max(axis=1, keepdims=True)) for each in (logs, changes))
+    values, ratios = np.exp(logs - logs.real.max(axis=1, keepdims=True)), solution.determinant_ratio.reshape(logs.shape)
     misses = np.abs(values.sum(axis=1)) / (np.abs(values @ RING.conj()) + 1e-300)
     return np.minimum(misses, SHRINK), np.abs(ratios @ RING) / np.abs(ratios.sum(axis=1))
 

@@ -29,17 +29,17 @@ class Problem:
         self.depth = max(settings.alpha_max, 0.5, 0.15 * math.sqrt(self.stack.densest))
         self.radius = 1.02 * math.sqrt(abs(1 + search_region(self.stack, MARGIN * self.depth)).max())
         self.background = find_background(self.stack, pole_reach(self.stack, self.span, max(self.radius, deepest)))
-        self._shelf = {} if shelf is None else shelf
+        self._deepest, self._shelf = deepest, {} if shelf is None else shelf
         self._integrals: dict[tuple[str | None, int], Integrals] = {}
 
-    @functools.cached_property
-    def first_count(self) -> int:
-        """The count of basis functions to start with."""
-        return size.first_count(self.settings.line, self.stack, self.span, self.settings.tolerance)
+    def first_count(self, distance: float = 0) -> int:
+        """The count of basis functions to start with, for waves that will run a `distance` in 1/k0."""
+        radians = min(distance * math.sqrt(self.stack.densest), 1e3)
+        return size.first_count(self.settings.line, self.stack, self.span, self.settings.tolerance / max(1, radians))
 
     def next_count(self, count: int, basis_error: float) -> int:
         """A larger count if `basis_error` calls for one and the limits allow it, else the same."""
-        if self.settings.basis or basis_error <= self.settings.tolerance / 2:
+        if self.settings.basis or basis_error <= 0.7 * self.settings.tolerance:
             return count
         return size.next_count(self.settings.line, count, 2 * basis_error / self.settings.tolerance)
 
@@ -49,7 +49,7 @@ class Problem:
         if key not in self._shelf:
             self._shelf[key] = Tables(basis_of(self.settings.line, parity, self.settings.basis or count), self.stack.open)
         if key not in self._integrals:
-            self._integrals[key] = Integrals(self._shelf[key], self.background, self.span, self.radius)
+            self._integrals[key] = Integrals(self._shelf[key], self.background, self.span, self.radius, self._deepest)
         return self._integrals[key]
 
     def census(self, parity: str | None, count: int, nonphysical: bool) -> Census:

@@ -1,6 +1,7 @@
 """∫ f(k) exp(−jkz) dk for piecewise polynomials f, exact however fast the exponential turns (Filon's method)."""
 
 import functools
+import math
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -45,11 +46,15 @@ def fourier(panels: Panels, z: Array, columns: int = 2) -> Array:
 
 def fourier_errors(panels: Panels, nearest: float, farthest: float) -> Array:
     """Each panel's largest error at any distance from `nearest` to `farthest`."""
-    half, height = np.abs(panels.ends - panels.starts) / 2, np.maximum(panels.starts.imag, panels.ends.imag)
-    growth = np.exp(height * np.where(height > 0, farthest, nearest))
-    # The first missing polynomial integrates to 2 j_16(hz), which is 0.1 at most and falls as 2/(hz).
-    share = np.minimum(0.12, 2 / (half * nearest))
-    return panels.unresolved * half * share * growth
+    half, height = np.abs(panels.ends - panels.starts)[:, None] / 2, np.maximum(panels.starts.imag, panels.ends.imag)
+    z = nearest * (farthest / nearest) ** np.linspace(0, 1, 2 + int(2 * math.log(farthest / nearest)))
+    radians, unresolved = half * z, panels.unresolved
+    # The first missing polynomial integrates to 2 j_16(hz): at most 0.12, and 2/(hz) far out. Where the exponential
+    # turns slowly the rule is Gauss's, whose error is bounded on an ellipse that the function's own convergence allows.
+    ellipse = np.clip((panels.peaks / (unresolved + 1e-300)) ** (1 / ORDER), 1, 2.5)[:, None]
+    ellipse = np.minimum(ellipse, 2 * ORDER / radians)
+    share = np.minimum(2 * np.exp(radians * ellipse / 2 - ORDER * np.log(ellipse)), np.minimum(0.12, 2 / radians))
+    return unresolved * (half * share * np.exp(height[:, None] * z)).max(axis=1)
 
 
 @functools.cache

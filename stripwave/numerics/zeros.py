@@ -153,17 +153,20 @@ def aberth(
         noise = rounding(here)
         to_others[to_others == 0] = noise.min()
         room = np.minimum(clearance, np.abs(to_others).min(axis=1))
-        width = np.maximum(1e-3 * room, 0.05 * noise)
+        width = np.maximum(1e-4 * room, 0.05 * noise)
         values = (yield (here[:, None] + width[:, None] * _STENCIL).ravel()).reshape(-1, 3)
         values = np.exp(values - values.real.max(axis=1, keepdims=True))
         others = outside + (1 / to_others).sum(axis=1)
-        step = values[:, 0] / ((values[:, 1] - values[:, 2]) / (2 * width) - others * values[:, 0] + 1e-300)
+        value, slope = values[:, 0], (values[:, 1] - values[:, 2]) / (2 * width) + 1e-300
+        step = value / (slope - others * value)
+        bend = (values[:, 1] + values[:, 2] - 2 * value) / (2 * width**2 * slope)
+        step = np.where((np.abs(step) < 0.03 * room) & (room > 1e6 * noise), value / (slope - bend * value), step)  # Halley
         x[moving] = inside(here - step)
         # Beside a double zero, rounding moves the estimates by up to its square root, and the steps stop shrinking.
         stalled = (np.abs(step) > 0.95 * last[moving]) & (np.abs(step) * room < noise * clearance)
         quiet[moving] += (np.abs(step) < noise) | (stalled & (np.abs(step) ** 2 < noise * clearance))
         last[moving] = np.abs(step)
-        settled = (np.abs(step) < 1e-6 * np.minimum(room, np.abs(here - step))) | (quiet[moving] > 2)
+        settled = (np.abs(step) < 4e-5 * np.minimum(room, np.abs(here - step))) | (quiet[moving] > 2)
         moving = moving[~settled]
         if not len(moving):
             break

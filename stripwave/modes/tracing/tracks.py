@@ -82,7 +82,7 @@ class Tracks:
 
     def _search(self, frequency: float, count: int) -> tuple[list[Pole], int]:
         problem = self._problem_at(frequency)
-        census, count = problem.converged_census(self.parity, max(count, problem.first_count))
+        census, count = problem.converged_census(self.parity, max(count, problem.first_count()))
         self.doubts += [f"at {frequency:.6g} Hz, {census.doubt}"] * bool(census.doubt)
         return census.poles, count
 

@@ -1,0 +1,47 @@
+"""tanh(x)/x as a function of x², which is even and so needs no square root."""
+
+import functools
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from stripwave.numerics.arrays import Array
+
+REACH = (1.5e-4, 0.028, 0.32, 1.28, 3.5, 8.2, 15.7)  # the |x²| up to which the fraction of degree 1, 2, … is exact
+WORTHWHILE = 600  # values, below which two library calls are quicker than the fraction's many
+
+
+def tanh_ratio(square: Array) -> Array:
+    """tanh(x)/x at x² = `square`. Lambert's continued fraction is several times faster than a complex tanh."""
+    if square.size >= WORTHWHILE:
+        sizes = np.abs(square).max(axis=0)
+        small = int(np.maximum.accumulate(sizes).searchsorted(REACH[-1])) if square.ndim == 2 else 0
+        if small:
+            ratio = _fraction(np.ascontiguousarray(square[:, :small]), sizes[:small].max())
+            return ratio if small == len(sizes) else np.hstack([ratio, _direct(square[:, small:])])
+    return _direct(square)
+
+
+def _direct(square: Array) -> Array:
+    x = np.sqrt(square + 0j) + 1e-100
+    return np.tanh(x) / x
+
+
+def _fraction(square: Array, largest: float) -> Array:
+    sides = []
+    for coefficients in _convergent(int(np.searchsorted(REACH, largest)) + 1):
+        value = square + coefficients[-2] / coefficients[-1]
+        for coefficient in coefficients[-3::-1] / coefficients[-1]:
+            value *= square
+            value += coefficient
+        sides.append(value * coefficients[-1])
+    return sides[0] / sides[1]
+
+
+@functools.cache
+def _convergent(degree: int) -> tuple[Array, Array]:
+    """The numerator and denominator of 1/(1 + x²/(3 + x²/(5 + …))), each of `degree` in x²."""
+    top, bottom = Polynomial([1.0]), Polynomial([4.0 * degree + 1])
+    for odd in range(4 * degree - 1, 0, -2):
+        top, bottom = bottom, odd * bottom + Polynomial([0, 1]) * top
+    return top.coef, bottom.coef
