@@ -107,23 +107,35 @@ class Matrix:
         left[..., alone] = np.where(tm, s, w) * shapes[..., alone]
         strength = poles.strength[..., None, None]
         right = np.concatenate([(np.where(tm, 1, w) * strength) * shapes, (np.where(tm, 1, s) * strength) * across], 3)
+        left[..., self.basis.unused] = right[..., self.basis.unused] = 0
         return left.reshape(len(left), -1, left.shape[3]), right.reshape(len(left), -1, left.shape[3])
 
 
 def _with_terms(system: Array, left: Array, right: Array) -> tuple[Array, Array]:
+    """`system` + Σ U Vᵀ, bordered by the overwhelming terms, and the log-determinant that the border removes."""
     scale = np.abs(system[:, 0, :1]) + np.abs(system[:, -1, -1:])
-    lengths = np.sqrt(np.vecdot(left, left).real) + 1e-300
-    ratio = lengths * np.sqrt(np.vecdot(right, right).real) / scale
-    large = ratio.max(axis=0) > OVERWHELMING
-    if not large.all():
-        small_left, small_right = left[:, ~large].swapaxes(1, 2), right[:, ~large]
-        system += small_left * small_right if small_right.shape[1] == 1 else small_left @ small_right
-    if not large.any():
+    lengths = _norm(left) + 1e-300
+    left, right = left / lengths[..., None], right * lengths[..., None]
+    ratio = _norm(right) / scale
+    if ratio.max() <= OVERWHELMING:
+        system += left.swapaxes(1, 2) * right if right.shape[1] == 1 else left.swapaxes(1, 2) @ right
         return system, np.zeros(len(system))
-    size, count, shrink = system.shape[1], int(large.sum()), 1 / np.maximum(1, ratio[:, large])
+    count, order = int((ratio > OVERWHELMING).sum(axis=1).max()), np.argsort(-ratio, axis=1)[..., None]
+    left, right = np.take_along_axis(left, order, 1).swapaxes(1, 2), np.take_along_axis(right, order, 1)
+    if count < right.shape[1]:
+        system += left[:, :, count:] @ right[:, count:]
+    left, right = left[:, :, :count], right[:, :count]
+    if count > 1:  # large terms may be parallel and cancel, as a TM and a TE mode do near cutoff
+        left, mixing = np.linalg.qr(left)
+        right = mixing @ right
+    size, count, shrink = system.shape[1], right.shape[1], 1 / np.maximum(1, _norm(right) / scale)
     bordered = np.empty((len(system), size + count, size + count), complex)
     bordered[:, :size, :size] = system
-    bordered[:, :size, size:] = (left[:, large] * (scale / lengths[:, large])[..., None]).swapaxes(1, 2)
-    bordered[:, size:, :size] = -right[:, large] * (lengths[:, large] * shrink)[..., None]
+    bordered[:, :size, size:] = left * scale[..., None]
+    bordered[:, size:, :size] = -right * shrink[..., None]
     bordered[:, size:, size:] = (scale * shrink)[..., None] * np.eye(count)
     return bordered, -np.log(scale * shrink).sum(axis=1)
+
+
+def _norm(vectors: Array) -> Array:
+    return np.sqrt(np.vecdot(vectors, vectors).real)

@@ -7,6 +7,7 @@ import numpy as np
 
 from stripwave.errors import ConvergenceError
 from stripwave.layered import green
+from stripwave.layered.cutoff import reconciled
 from stripwave.layered.eigenvalues import estimates
 from stripwave.layered.stack import Stack
 from stripwave.numerics.arrays import Array, Flags
@@ -41,6 +42,11 @@ class Background:
         return self.shape / self.index[:, None]
 
     @functools.cached_property
+    def rounding(self) -> float:
+        """The relative rounding error of the Galerkin matrix, which grows beside a cutoff."""
+        return 2e-13 + 2e-17 / float(np.abs(1 + self.tau).min(initial=1))
+
+    @functools.cached_property
     def proper(self) -> Flags:
         """Poles met by a kx path that passes below the branch point of free space."""
         return self.decay.real > 0 if self.stack.open else np.ones(len(self.tau), bool)
@@ -67,6 +73,7 @@ def find_background(stack: Stack, reach: float) -> Background:
     names, tm, tau, decay, shape = (np.concatenate(column) for column in columns)
     if len(tau):
         tau = tau[(np.abs(tau[:, None] - tau) <= COINCIDENT * (np.abs(tau) + (not stack.open))).argmax(axis=1)]
+    tau, shape = reconciled(stack, tm, tau, shape)
     order = np.lexsort((-tau.real, -(tau / (_index(tau) + 1)).real.round(30)))
     return Background(stack, reach, names[order], tm[order], tau[order], decay[order], shape[order])
 

@@ -20,7 +20,6 @@ from stripwave.layered.stack import Stack
 from stripwave.numerics.arrays import Array, Flags
 from stripwave.numerics.polygons import clipped, contains, gauge
 
-ROUNDING = 2e-13  # of kz², in a zero of the determinant
 SPACING = 0.9  # of the samples on a boundary, over their distance from a branch point
 RADIANS = 1.5  # of kxp times the span, between those samples
 
@@ -83,8 +82,8 @@ class Patch:
         return np.where(out < 1, x, x / (1.001 * np.maximum(out, 1)) ** (1 / self.power))
 
     def rounding(self, x: Array) -> Array:
-        noise = ROUNDING * (1 + abs(self.anchor) + np.abs(x) ** self.power)
-        return noise if self.power == 1 else np.minimum(noise / (np.abs(x) + 1e-300), 1e-3 * np.abs(x))
+        noise = self.background.rounding * (1 + abs(self.anchor) + np.abs(x) ** self.power)
+        return noise if self.power == 1 else np.minimum(noise / (np.abs(x) + 1e-300), 1e-3 * np.abs(x) + noise)
 
 
 def search_region(stack: Stack, depth: float) -> Array:

@@ -12,7 +12,7 @@ from stripwave.galerkin.matrix import Matrix, Solution
 from stripwave.layered import sheets
 from stripwave.layered.background import Background
 from stripwave.layered.sheets import Points
-from stripwave.modes.patches import ROUNDING, Patch
+from stripwave.modes.patches import Patch
 from stripwave.numerics.arrays import Array, Flags
 from stripwave.numerics.zeros import Zeros
 
@@ -139,7 +139,7 @@ def poles_at(integrals: Integrals, patches: Sequence[Patch], found: Sequence[Zer
                 continue
             slopes, lateral = patch.power * x ** (patch.power - 1), patch.points(x).lateral
             noise = (len(x) == 1) * miss * radius * np.abs(slopes)
-            errors = noise + shift * radius * np.abs(slopes) + ROUNDING * (1 + abs(patch.anchor) + np.abs(x) ** patch.power)
+            errors = noise + shift * radius * np.abs(slopes) + patch.background.rounding * (1 + abs(patch.anchor) + np.abs(x) ** patch.power)
             for n, offset in enumerate((x**patch.power).tolist()):
                 place = (complex(patch.anchor), offset, lateral[n], patch.over)
                 residue = residues[n] * radius * slopes[n]
