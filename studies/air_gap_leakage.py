@@ -27,7 +27,7 @@ def run(out: Path, small: bool = False) -> dict[str, float]:
     for (part, share), color in zip(shares.items(), (style.RED, style.BLUE, style.GREEN), strict=True):
         left.semilogx(gaps * 1e3, share, color=color, label=part)
     left.set(xlabel="air gap (mm)", ylabel="|part| / |total|", title="The current at z = λ₀, 3 GHz")
-    legend(left)
+    legend(left, loc="center left")
     right.loglog(gaps * 1e3, leakage, color=style.RED)
     right.set(xlabel="air gap (mm)", ylabel="attenuation (dB/m)", title="Leakage of the leaky mode")
     save_figure(left, out / "air_gap_leakage.png")

@@ -11,7 +11,7 @@ from studies.structures import PAPER, wavelength
 
 FREQUENCIES = (1e9, 1.65e9, 1.656e9, 8e9)  # the middle two lie on either side of the leaky pole's crossing
 THREE_WAVES = dataclasses.replace(PAPER, strips=[sw.Strip(2e-3, on_layer=1)]), 45e9  # TM0, TE1 and TM1 propagate
-FAR = np.geomspace(1e3, 1e4, 8)  # in λ0: where exponents are fitted
+FAR = np.geomspace(1e4, 1e5, 8)  # in λ0: where exponents are fitted; a pole lies close to the TM1 branch point
 BASES = ((1, 0), (3, 2), None)
 
 

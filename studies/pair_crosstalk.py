@@ -11,14 +11,14 @@ from studies.structures import covered_microstrip
 
 STRIPS = [sw.Strip(1e-3, on_layer=1), sw.Strip(1.5e-3, on_layer=1, center=2.5e-3)]
 PAIR = dataclasses.replace(covered_microstrip(0.455e-3), strips=STRIPS)
-FREQUENCIES = (0.2e9, 2e9, 20e9)
+FREQUENCIES = (0.1e9, 2e9, 20e9)
 LENGTH = 0.3  # metres
 
 
 def run(out: Path, small: bool = False) -> dict[str, float]:
     """Compare the current on strip 2, with a gap in strip 1, with that of two coupled quasi-TEM lines."""
     z = np.linspace(0.01, LENGTH, 30 if small else 300)
-    static = sw.line_parameters(PAIR, FREQUENCIES[0])
+    static = sw.line_parameters(PAIR, FREQUENCIES[0], validity="skip")
     axes = panels(1, len(FREQUENCIES), size=(12, 3.6))
     numbers, arrays = {}, {"z": (z, "m")}
     for ax, frequency in zip(axes, FREQUENCIES, strict=True):

@@ -1,5 +1,6 @@
 """Do figures 4 to 10 of Jackson et al. (2000) come out as the paper describes them?"""
 
+import dataclasses
 from pathlib import Path
 from typing import Any
 
@@ -76,13 +77,15 @@ def run(out: Path, small: bool = False) -> dict[str, float]:
 
 def _figure_4(out: Path, small: bool) -> dict[str, float]:
     result = sw.trace_dispersion(PAPER, np.linspace(0.5e9, 10e9, 5 if small else 96), alpha_max=0.5, basis=BASIS)
+    # The paper treats even modes alone, and its basis is too lopsided for odd ones: it makes a spurious one.
+    curves = tuple(curve for curve in result.curves if curve.parity == "even")
+    events = tuple(event for event in result.events if event.label in {curve.label for curve in curves})
+    result = dataclasses.replace(result, curves=curves, events=events)
     (ax,) = panels(size=(8, 4))
     result.plot(ax)
-    ax.set(title="Figure 4: dispersion", ylim=(0.8, 3.2))
+    ax.set(title="Figure 4: the even modes", ylim=(0.8, 3.2))
     save_figure(ax, out / "paper_figure_4.png")
     sw.save(result, out / "paper_figure_4.h5")
-    even = {curve.label for curve in result.curves if curve.parity == "even"}
-    events = [event for event in result.events if event.label in even]
     return {
         f"fig4_{kind.replace('-', '_')}_ghz": min(event.frequency for event in events if event.kind == kind) / 1e9
         for kind in ("becomes-complex", "becomes-physical")

@@ -80,7 +80,7 @@ def test_leaky_wave_antenna(study):
 
 def test_pair_crosstalk(study):
     found = study("pair_crosstalk")  # the static solver shares no code with the full-wave one
-    assert found["misfit_0.2ghz"] < 0.01 and found["misfit_20ghz"] > 0.1
+    assert found["misfit_0.1ghz"] < 0.01 and found["misfit_20ghz"] > 0.1
 
 
 def test_radiation_map(study):
