@@ -68,7 +68,7 @@ def cut_integral(
         own = OWN_TOLERANCE * np.cumsum(reach(panels) * panels.peaks)
         return errors(panels) / (SHARE * tolerance * np.minimum(scale / math.sqrt(len(own)), own) + 1e-300)
 
-    panels = fitted(jump, [_edges(spectrum, branch, floor, end, farthest)], excess)
+    panels = fitted(jump, [_edges(spectrum, branch, floor, end, span)], excess)
     u, weights, values = _resampled(panels, 1 / math.sqrt(farthest))
     terms = (-direction / math.pi * weights * (1 if branch.space else u**2))[:, None] * values[:, :2]
     above = (u.real < floor)[:, None]
@@ -76,7 +76,7 @@ def cut_integral(
     return CutIntegral(kz_at(u), np.hstack([terms * above, terms * ~above])[:, [0, 2, 1, 3]], float(error))
 
 
-def _edges(spectrum: Spectrum, branch: Branch, floor: float, end: float, farthest: float) -> Array:
+def _edges(spectrum: Spectrum, branch: Branch, floor: float, end: float, span: tuple[float, float]) -> Array:
     """Panels from 0 to `end` with an edge at `floor`, which step round the poles that graze the cut."""
     tolerance, background = spectrum.problem.settings.tolerance, branch.background
     others = background.index[background.swept & ~branch.own]
@@ -92,8 +92,9 @@ def _edges(spectrum: Spectrum, branch: Branch, floor: float, end: float, farthes
     places = np.append(places, -places)
     first = graded([0, corners[0]], places, tolerance, 1 / math.sqrt(spectrum.problem.span))[1]
     if branch.space:  # logarithms remain at the origin
-        first = min(first, 0.3 / math.sqrt(farthest))
-    edges = graded([first, *corners], places, tolerance**GAUSS)
+        first = min(first, 0.3 / math.sqrt(span[1]))
+    faded = np.clip(-(branch.direction * places**2).imag * span[0], 0, 50)
+    edges = graded([first, *corners], places, (tolerance * np.exp(faded)) ** GAUSS)
     pieces = np.ceil(np.log(edges[1:].real / edges[:-1].real) / math.log(RATIO)).astype(int)
     finer = [np.geomspace(a, b, n + 1)[1:] if n > 1 else [b] for a, b, n in zip(edges, edges[1:], pieces, strict=False)]
     return np.concatenate([[0, first], *finer])

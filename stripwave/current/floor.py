@@ -31,7 +31,7 @@ def floor_integral(
     ]
     level = np.unique([-spectrum.corner, spectrum.corner, *np.real(crossings)]) - 1j * depth
     length = max(diagonal_length(spectrum, nearest) - depth, 0.1 * depth)
-    eased = min(0.1, tolerance**GAUSS * math.exp(min(depth * nearest, 30)))
+    eased = min(0.01, tolerance**GAUSS * math.exp(min(depth * nearest, 30)))
     farthest = nearest + 20 / depth  # beyond which it has faded
     hints = np.append(spectrum.singularities, 0)
     right, left = (graded([end, end + length * heading], hints, eased) for end, heading in ((level[-1], 1 - 1j), (level[0], -1 - 1j)))

@@ -31,7 +31,7 @@ class Spectrum:
         """(points, 3): Ĩ, Ĩ with a coarser basis if it is to be `judged`, and the size of the terms in it."""
         values = np.zeros((len(points), 3), complex)
         for integrals in self.parts:
-            batch = 2 * max(8, ENTRIES // len(integrals.basis.order) ** 2 // 8)
+            batch = 2 * max(24, ENTRIES // len(integrals.basis.order) ** 2 // 8)
             for first in range(0, len(points), batch):
                 matrix, out = integrals.matrix(points[first : first + batch]), values[first : first + batch]
                 if judged and not integrals.basis.fixed:

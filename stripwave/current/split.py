@@ -58,7 +58,8 @@ def gap_current(
     request = checked_request(line, frequency, z, gap, fed, observed)
     deepest = request.deepest(line, settings.tolerance)
     problem = Problem(settings, frequency, deepest)
-    total, length = _converged_total(problem, request), request.gap * problem.k0
+    total, _ = problem.grown(lambda n: _total(problem, request, n), _curable_error, problem.first_count(request.span[1]))
+    length = request.gap * problem.k0
     split = parts.parts_of(total.spectrum, length, request.span, deepest, total.scale)
     columns = _sampled(split, request, total)
     residual = columns[parts.WAVES :].sum(axis=0)
@@ -97,15 +98,11 @@ def gap_current(
     )
 
 
-def _converged_total(problem: Problem, request: Request) -> _Total:
-    count = problem.first_count(request.span[1])
-    while True:
-        total = _total(problem, request, count)
-        # A basis error below that of the quadrature is the quadrature's noise, which more functions do not cure.
-        error = max(total.basis_error * (total.basis_error > total.quadrature_error), total.mode_error, total.source.error)
-        count, tried = problem.next_count(count, error), count
-        if count == tried:
-            return total
+def _curable_error(total: _Total) -> float:
+    """What a larger basis can reduce. A basis error below that of the quadrature is the quadrature's noise."""
+    modes = [pole for pole in total.spectrum.poles if pole.captured]
+    basis_error = total.basis_error * (total.basis_error > total.quadrature_error)
+    return max(basis_error, total.spectrum.problem.basis_error(modes), total.source.error)
 
 
 def _total(problem: Problem, request: Request, count: int) -> _Total:
@@ -136,7 +133,7 @@ def _total(problem: Problem, request: Request, count: int) -> _Total:
         values=values[:, 0].copy(),
         scale=scale,
         basis_error=float(np.abs(values[:, 0] - values[:, 1]).max()) / scale,
-        quadrature_error=max(errors) / scale,
+        quadrature_error=max(errors) / scale + problem.background.displacement,
         mode_error=worst_error([pole for pole in spectrum.poles if parts.is_mode(pole, problem.settings.alpha_max)]),
         source=source_of(spectrum_on(fed), gap),
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from stripwave.errors import ConvergenceError
 from stripwave.layered import green
-from stripwave.layered.cutoff import reconciled
+from stripwave.layered.cutoff import NEAREST, reconciled
 from stripwave.layered.eigenvalues import estimates
 from stripwave.layered.stack import Stack
 from stripwave.numerics.arrays import Array, Flags
@@ -45,6 +45,11 @@ class Background:
     def rounding(self) -> float:
         """The relative rounding error of the Galerkin matrix, which grows beside a cutoff."""
         return 2e-13 + 2e-17 / float(np.abs(1 + self.tau).min(initial=1))
+
+    @property
+    def displacement(self) -> float:
+        """The relative error in a current from having moved a mode off its cutoff."""
+        return 10 * NEAREST * bool((np.abs(1 + self.tau.real) == NEAREST).any())
 
     @functools.cached_property
     def proper(self) -> Flags:

@@ -123,7 +123,8 @@ def _sectors(background: Background, depth: float) -> Iterator[tuple[Array, bool
     yield clipped(region, 0, -1) if background.stack.open else region, False, background.proper
     if background.stack.open:
         left, chord = clipped(region, 0, 1), (1 - 1.2j * depth) ** 2 - 1
-        yield left, True, background.leaking
+        touching = 1 - 0.4j * depth  # a tangent to β = 1 keeps Im kx at the branch point, and the transforms, small
+        yield clipped(left, touching**2 - 1, touching), True, background.leaking
         tip = -1e-4j * min(1, background.stack.largest - 1 + background.stack.air, *np.abs(background.tau))
         yield clipped(left, tip, -1j * (chord - tip)), False, background.proper
 

@@ -2,6 +2,8 @@
 
 import functools
 import math
+from collections.abc import Callable
+from typing import TypeVar
 
 from stripwave.galerkin import size
 from stripwave.galerkin.basis import basis_of
@@ -16,6 +18,8 @@ from stripwave.modes.poles import Pole, worst_error
 from stripwave.modes.settings import Settings
 
 MARGIN = 1.2  # of the depth searched over that needed, so that a path at that depth knows the poles beside it
+COARSE = 1e-5  # an error above this is not yet rounding, however slowly it falls
+T = TypeVar("T")
 Shelf = dict[tuple[str | None, int], Tables]  # tables by parity and count, which serve at every frequency
 
 
@@ -37,11 +41,19 @@ class Problem:
         radians = min(distance * math.sqrt(self.stack.densest), 1e3)
         return size.first_count(self.settings.line, self.stack, self.span, self.settings.tolerance / max(1, radians))
 
-    def next_count(self, count: int, basis_error: float) -> int:
-        """A larger count if `basis_error` calls for one and the limits allow it, else the same."""
-        if self.settings.basis or basis_error <= 0.7 * self.settings.tolerance:
-            return count
-        return size.next_count(self.settings.line, count, 2 * basis_error / self.settings.tolerance)
+    def grown(self, attempt: Callable[[int], T], error_of: Callable[[T], float], count: int) -> tuple[T, int]:
+        """The first `attempt` from `count` on whose basis error is small enough, or is past helping, and its count."""
+        result, before = attempt(count), math.inf
+        while not self.settled(error := error_of(result)) and (error < before / 2 or COARSE < error < before):
+            larger = size.next_count(self.settings.line, count, error / self.settings.tolerance)
+            if larger == count:
+                break
+            result, count, before = attempt(larger), larger, error
+        return result, count
+
+    def settled(self, basis_error: float) -> bool:
+        """Whether the basis serves. Some of the tolerance is left for the quadrature."""
+        return bool(self.settings.basis) or basis_error <= 0.7 * self.settings.tolerance
 
     def integrals(self, parity: str | None, count: int) -> Integrals:
         """The kx integrals with `count` functions of each kind, unless the caller has fixed the basis."""
@@ -58,11 +70,11 @@ class Problem:
 
     def converged_census(self, parity: str | None, count: int) -> tuple[Census, int]:
         """The census of all the visited sheets, with a basis grown from `count` until it serves, and its count."""
-        while True:
-            census = self.census(parity, count, nonphysical=True)
-            count, tried = self.next_count(count, worst_error(filter(self.lists, census.poles))), count
-            if count == tried:
-                return census, count
+        return self.grown(lambda n: self.census(parity, n, nonphysical=True), lambda one: self.basis_error(one.poles), count)
+
+    def basis_error(self, poles: list[Pole]) -> float:
+        """The largest relative error that the basis leaves in a listed mode, where that stands out from rounding."""
+        return worst_error(pole for pole in poles if pole.error > 5 * pole.noise and self.lists(pole))
 
     def lists(self, pole: Pole) -> bool:
         """Whether a pole is one of the modes that the search promises, which leaves a margin to the region's edge."""

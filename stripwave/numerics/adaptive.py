@@ -47,15 +47,18 @@ class Panels:
         return np.tensordot(panel_rule(self.starts, self.ends)[1], self.values, 2)
 
 
-def graded(corners: Sequence[complex], singularities: Array, tolerance: float, longest: float = math.inf) -> Array:
+def graded(
+    corners: Sequence[complex], singularities: Array, tolerance: float | Array, longest: float = math.inf
+) -> Array:
     """The edges of the longest panels through `corners` that interpolate to `tolerance` beside `singularities`."""
-    rate = (3 / tolerance) ** (1 / ORDER)
+    singularities, tolerance = np.broadcast_arrays(singularities, tolerance)
+    singularities, rate = singularities[tolerance < 0.1], (3 / tolerance[tolerance < 0.1]) ** (1 / ORDER)
     axis, edges = (rate + 1 / rate) / 2, [complex(corners[0])]  # of the ellipse that must be free of singularities
     for corner in corners[1:]:
         while (left := abs(corner - edges[-1])) > 0:
             heading = (corner - edges[-1]) / left
             seen = (singularities - edges[-1]) / heading
-            step = min(longest, 2 * (axis * np.abs(seen) - seen.real).min(initial=math.inf) / (axis**2 - 1))
+            step = min(longest, 2 * ((axis * np.abs(seen) - seen.real) / (axis**2 - 1)).min(initial=math.inf))
             step = max(step, 1e-13 * abs(edges[-1]), 1e-30 * left)
             edges.append(corner if step >= left else edges[-1] + heading * min(step, left / 2 if left < 2 * step else step))
     return np.array(edges)

@@ -15,7 +15,7 @@ import numpy as np
 from stripwave.numerics.arrays import Array
 
 STRIDE = 1.1  # the most by which log f may change between neighbours on the boundary
-SAMPLES = 20_000  # on one boundary, past which its count is in doubt
+SAMPLES = 2_500  # added to one boundary, past which its count is in doubt
 ROUNDS = 40  # of refining a boundary
 ITERATIONS = 90
 _STENCIL = np.array([0, 1, -1])
@@ -92,6 +92,7 @@ def _changes(values: Array) -> Array:
 
 def _followed(region: Region, x: Array, values: Array, stride: float) -> Search[tuple[Array, Array, bool]]:
     """The boundary, refined until log f can be followed round it."""
+    most = SAMPLES + 4 * len(x)
     for _ in range(ROUNDS):
         lengths, changes = np.abs(np.diff(x)), np.abs(_changes(values))
         slopes = changes / (lengths + 1e-300)
@@ -100,7 +101,7 @@ def _followed(region: Region, x: Array, values: Array, stride: float) -> Search[
         if expected.max() <= stride:
             return x, values, True
         pieces = np.where(expected > stride, np.ceil(1.3 * expected / stride).clip(2, 5), 1).astype(int)
-        if pieces.sum() > SAMPLES or (lengths < region.rounding(x[1:]) * 1e-2)[pieces > 1].any():
+        if pieces.sum() > most or (lengths < region.rounding(x[1:]) * 1e-2)[pieces > 1].any():
             break
         side = np.repeat(np.arange(len(pieces)), pieces - 1)
         share = (np.arange(len(side)) - np.searchsorted(side, side) + 1) / pieces[side]

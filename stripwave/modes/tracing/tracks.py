@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from stripwave.modes.poles import Pole, worst_error
+from stripwave.modes.poles import Pole
 from stripwave.modes.problem import Problem
 from stripwave.modes.tracing.following import followed
 from stripwave.modes.tracing.matching import matched
@@ -68,7 +68,7 @@ class Tracks:
         histories = [[(node.frequency, node.poles[track]) for node in nearby if track in node.poles] for track in tracks]
         problem, count = self._problem_at(frequency), max(before.count, after.count)
         poles = followed(problem.integrals(self.parity, count), frequency, histories) if all(histories) else None
-        if poles is None or problem.next_count(count, worst_error(filter(problem.lists, poles))) != count:
+        if poles is None or not problem.settled(problem.basis_error(poles)):
             return None
         numbers, sure = self._match(nearby[0], poles)
         return self._node(frequency, poles, count, numbers) if sure and set(numbers.values()) == tracks else None
