@@ -40,7 +40,9 @@ def asymptote_of(spectrum: Spectrum, branch: Branch, gap: float) -> Asymptote:
     if len(places):
         kz = branch.index + branch.direction * places**2
         residues = residues[:, *spectrum.ports] * gap_transform(kz.real + 1j * kz.imag.clip(-2 / (gap + 1e-300)), gap)
-    return Asymptote(branch, complex(strength * gap_transform(branch.index, gap)), places, residues / (1j * IMPEDANCE_0))
+    return Asymptote(
+        branch, complex(strength * gap_transform(branch.index, gap)), places, residues / (1j * IMPEDANCE_0)
+    )
 
 
 def _beyond_leading(zeta: Array) -> Array:

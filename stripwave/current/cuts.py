@@ -23,12 +23,12 @@ class CutIntegral:
     """The integral as a sum of exponentials, in two stretches: above the floor and below it."""
 
     kz: Array
-    weights: Array  # (nodes, 4): above and below the floor, then the same with a coarser basis
+    weights: Array  # (nodes, 2): above the floor and below it
     error: float  # of the quadrature
 
     def __call__(self, z: Array) -> Array:
-        """(distances, 4), as in `weights`."""
-        sums = np.empty((len(z), 4), complex)
+        """(distances, 2), as in `weights`."""
+        sums = np.empty((len(z), 2), complex)
         for first in range(0, len(z), BATCH):
             here = z[first : first + BATCH]
             alive = (self.kz.imag - self.kz.imag.max()) * here.min() > -50
@@ -50,7 +50,7 @@ def cut_integral(
 
     def jump(u: Array) -> Array:
         """Over u, or for free space times u: either is smooth at 0."""
-        left, right = spectrum(branch.points(np.outer(u, [1, -1]).ravel())).reshape(-1, 2, 3).swapaxes(0, 1)
+        left, right = spectrum(branch.points(np.outer(u, [1, -1]).ravel()), False).reshape(-1, 2, 3).swapaxes(0, 1)
         factor = from_edge(kz_at(u), gap) * (u if branch.space else 1 / u)
         return (left - right * np.array([1, 1, 0])) * factor[:, None]
 
@@ -70,10 +70,9 @@ def cut_integral(
 
     panels = fitted(jump, [_edges(spectrum, branch, floor, end, span)], excess)
     u, weights, values = _resampled(panels, 1 / math.sqrt(farthest))
-    terms = (-direction / math.pi * weights * (1 if branch.space else u**2))[:, None] * values[:, :2]
-    above = (u.real < floor)[:, None]
+    terms = -direction / math.pi * weights * values * (1 if branch.space else u**2)
     error = (errors(panels) + ROUNDING * reach(panels) * panels.sizes).sum() * math.exp(branch.index.imag * nearest)
-    return CutIntegral(kz_at(u), np.hstack([terms * above, terms * ~above])[:, [0, 2, 1, 3]], float(error))
+    return CutIntegral(kz_at(u), terms[:, None] * np.column_stack([u.real < floor, u.real >= floor]), float(error))
 
 
 def _edges(spectrum: Spectrum, branch: Branch, floor: float, end: float, span: tuple[float, float]) -> Array:
@@ -83,7 +82,7 @@ def _edges(spectrum: Spectrum, branch: Branch, floor: float, end: float, span: t
     others = np.concatenate([others, -others, [-branch.index], [1] * (background.stack.open and not branch.space)])
     poles = branch.neighbours(spectrum.poles)[0]
     places = np.append(poles * np.where(poles.real < 0, -1, 1), np.sqrt((others - branch.index) / branch.direction))
-    corners: list[complex] = [floor] * (0 < floor < end) + [end]
+    corners: list[complex] = [floor, end] if 0 < floor < end else [end]
     for n, pole in enumerate(places[: len(poles)]):
         room = min(np.abs(np.delete(places, n) - pole).min(), pole.real, abs(floor - pole.real), end - pole.real) / 3
         if abs(pole.imag) < GRAZING * room:
@@ -105,5 +104,5 @@ def _resampled(panels: Panels, finest: float) -> tuple[Array, Array, Array]:
     first = panels.ends[0].real
     edges = np.append(0, first / RATIO ** np.arange(max(0, math.ceil(math.log(first / finest / 1.5, RATIO))), -1, -1))
     u, weights = panel_rule(np.append(edges[:-1], panels.starts[1:]), np.append(edges[1:], panels.ends[1:]))
-    inner = lagrange(2 * u[: len(edges) - 1].real / first - 1) @ panels.values[0]
-    return u.ravel(), weights.ravel(), np.concatenate([inner, panels.values[1:]]).reshape(u.size, -1)
+    inner = lagrange(2 * u[: len(edges) - 1].real / first - 1) @ panels.values[0, :, 0]
+    return u.ravel(), weights.ravel(), np.append(inner, panels.values[1:, :, 0])

@@ -34,12 +34,21 @@ def floor_integral(
     eased = min(0.01, tolerance**GAUSS * math.exp(min(depth * nearest, 30)))
     farthest = nearest + 20 / depth  # beyond which it has faded
     hints = np.append(spectrum.singularities, 0)
-    right, left = (graded([end, end + length * heading], hints, eased) for end, heading in ((level[-1], 1 - 1j), (level[0], -1 - 1j)))
+    right, left = (
+        graded([end, end + length * heading], hints, eased)
+        for end, heading in ((level[-1], 1 - 1j), (level[0], -1 - 1j))
+    )
 
     def integrand(kz: Array) -> Array:
         return spectrum.swept(kz) * from_edge(kz, gap)[:, None]
 
     def excess(panels: Panels) -> Array:
-        return fourier_errors(panels, nearest, farthest) * math.sqrt(len(panels.starts)) / (SHARE * tolerance * scale + 1e-300)
+        return (
+            fourier_errors(panels, nearest, farthest)
+            * math.sqrt(len(panels.starts))
+            / (SHARE * tolerance * scale + 1e-300)
+        )
 
-    return path_integral(fitted(integrand, [left[::-1], graded(list(level), hints, eased), right], excess), nearest, farthest)
+    return path_integral(
+        fitted(integrand, [left[::-1], graded(list(level), hints, eased), right], excess), nearest, farthest
+    )

@@ -15,7 +15,7 @@ from stripwave.modes.branches import branches_of
 from stripwave.modes.poles import Pole
 from stripwave.numerics.arrays import Array
 
-BOUND, LEAKY, NEAR_FIELD, ASYMPTOTE, UNIFORM, BASIS_ERROR, WAVES = range(7)  # columns; one more for each further wave
+BOUND, LEAKY, NEAR_FIELD, ASYMPTOTE, UNIFORM, WAVES = range(6)  # columns; one more for each further wave
 FORWARD = 1e-9  # the β/k0 below which a pole is no travelling wave
 
 
@@ -33,7 +33,7 @@ class Parts:
     floor: PathIntegral
 
     def __call__(self, z: Array) -> Array:
-        """(distances, columns), as named above. `BASIS_ERROR` is the residual waves' change with a coarser basis."""
+        """(distances, columns), as named above."""
         values = np.zeros((len(z), WAVES + len(self.waves)), complex)
         values[:, BOUND] = self._sum([pole for pole in self.modes if pole.kind == "bound"], z)
         values[:, LEAKY] = self._sum([pole for pole in self.modes if pole.kind != "bound"], z)
@@ -41,10 +41,9 @@ class Parts:
         for cut in self.evanescent_cuts:
             values[:, NEAR_FIELD] += cut(z)[:, 0]
         for n, (cut, asymptote) in enumerate(zip(self.waves, self.asymptotes, strict=True)):
-            above, below, *coarser = cut(z).T
+            above, below = cut(z).T
             values[:, WAVES + n] = above + below
             values[:, NEAR_FIELD] -= below  # the floor has closed the path above this stretch
-            values[:, BASIS_ERROR] += above + below - sum(coarser)
             values[:, ASYMPTOTE : UNIFORM + 1] += asymptote(z + self.gap / 2)
         return values
 
@@ -71,7 +70,9 @@ def parts_of(spectrum: Spectrum, gap: float, span: tuple[float, float], deepest:
         ports=spectrum.ports,
         modes=modes,
         deep_poles=[pole for pole in captured if pole not in modes],
-        waves=[cut_integral(spectrum, one, gap, (depth, end), span, scale) for one, end in zip(waves, ends, strict=True)],
+        waves=[
+            cut_integral(spectrum, one, gap, (depth, end), span, scale) for one, end in zip(waves, ends, strict=True)
+        ],
         asymptotes=[asymptote_of(spectrum, branch, gap) for branch in waves],
         evanescent_cuts=[
             cut_integral(spectrum, branch, gap, (depth, min(depth, faded - branch.index.imag)), span, scale)

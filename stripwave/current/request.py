@@ -49,7 +49,7 @@ class Request:
     def deepest(self, line: Line, tolerance: float) -> float:
         """The α at which the residual waves' integrals end."""
         size = self.k0 * max(strip_span(line), face_heights(line)[-1])
-        return min((5 - math.log(tolerance)) / self.span[0], DEEPEST / size)
+        return min((-1 - math.log(tolerance)) / self.span[0], DEEPEST / size)
 
 
 def checked_request(line: Line, frequency: float, z: Any, gap: Any, fed: Any, observed: Any) -> Request:
@@ -60,7 +60,9 @@ def checked_request(line: Line, frequency: float, z: Any, gap: Any, fed: Any, ob
     observed = fed if observed is None else checks.whole("observed", observed, low=1, high=strips)
     wavelength, metres = 2 * math.pi / k0, "Lengths are in metres: 7 mm is 7e-3"
     if gap > limits.GAP_WAVELENGTHS * wavelength:
-        raise InputError(f"gap is {gap / wavelength:.3g} wavelengths, past the limit of {limits.GAP_WAVELENGTHS:g}. {metres}")
+        raise InputError(
+            f"gap is {gap / wavelength:.3g} wavelengths, past the limit of {limits.GAP_WAVELENGTHS:g}. {metres}"
+        )
     if 0 < gap < limits.NEAREST * strip_span(line):
         raise InputError(f"gap is under {limits.NEAREST:g} of the strips' span; use gap = 0 for an ideal gap")
     if gap == 0 and np.abs(z).min() < limits.NEAREST * strip_span(line):
@@ -69,5 +71,7 @@ def checked_request(line: Line, frequency: float, z: Any, gap: Any, fed: Any, ob
             f"keep |z| above {limits.NEAREST:g} of the strips' span, or give the gap a length"
         )
     if (farthest := np.abs(z).max() / wavelength) > limits.DISTANCE_WAVELENGTHS:
-        raise InputError(f"z reaches {farthest:.3g} wavelengths, past the limit of {limits.DISTANCE_WAVELENGTHS:g}. {metres}")
+        raise InputError(
+            f"z reaches {farthest:.3g} wavelengths, past the limit of {limits.DISTANCE_WAVELENGTHS:g}. {metres}"
+        )
     return Request(z, gap, fed, observed, k0)

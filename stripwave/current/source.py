@@ -35,7 +35,10 @@ def source_of(spectrum: Spectrum, gap: float) -> Source:
     admittance, admittance_error = None, None
     if gap:
         whole = near + _beyond(spectrum, spectrum.corner + lift, gap)
-        admittance, admittance_error = complex(whole[0]), float((abs(whole[0] - whole[1]) + whole[2].real) / abs(whole[0]))
+        admittance, admittance_error = (
+            complex(whole[0]),
+            float((abs(whole[0] - whole[1]) + whole[2].real) / abs(whole[0])),
+        )
     if not lossless:
         return Source(float(whole[0].real), None, 0, admittance, admittance_error)
     conductance = float(near[0].real)  # past the last singularity, Ĩ is imaginary on the real axis
@@ -56,7 +59,9 @@ def _beyond(spectrum: Spectrum, start: float, gap: float) -> Array:
     return np.asarray(rest)
 
 
-def _integral(spectrum: Spectrum, corners: list[complex], factor: Callable[..., Array], longest: float = math.inf) -> Array:
+def _integral(
+    spectrum: Spectrum, corners: list[complex], factor: Callable[..., Array], longest: float = math.inf
+) -> Array:
     """(1/π) ∫ Ĩ `factor` dkz through `corners`, the same with a coarser basis, and the quadrature's error."""
     tolerance = spectrum.problem.settings.tolerance
 

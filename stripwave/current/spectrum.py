@@ -65,6 +65,6 @@ class Spectrum:
 
 
 def from_edge(kz: Array, gap: float) -> Array:
-    """L(kz) exp(−j kz g/2): the gap's transform for distances counted from its edge, bounded in the lower half-plane."""
+    """L(kz) exp(−j kz g/2): the gap's transform for distances from its edge, bounded in the lower half-plane."""
     phase = -1j * kz * gap
     return np.expm1(phase) / phase if gap else np.ones_like(phase)

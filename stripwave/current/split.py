@@ -58,7 +58,9 @@ def gap_current(
     request = checked_request(line, frequency, z, gap, fed, observed)
     deepest = request.deepest(line, settings.tolerance)
     problem = Problem(settings, frequency, deepest)
-    total, _ = problem.grown(lambda n: _total(problem, request, n), _curable_error, problem.first_count(request.span[1]))
+    total, _ = problem.grown(
+        lambda n: _total(problem, request, n), _curable_error, problem.first_count(request.span[1])
+    )
     length = request.gap * problem.k0
     split = parts.parts_of(total.spectrum, length, request.span, deepest, total.scale)
     columns = _sampled(split, request, total)
@@ -152,7 +154,11 @@ def _shortfalls(total: _Total, closure: float, tolerance: float) -> list[str]:
     reasons = []
     if (error := total.basis_error + total.quadrature_error) > tolerance:
         basis = total.basis_error > total.quadrature_error
-        cause = "the basis is at its limit; z may be too near the gap" if basis else "rounding limits so small or so distant a current"
+        cause = (
+            "the basis is at its limit; z may be too near the gap"
+            if basis
+            else "rounding limits so small or so distant a current"
+        )
         reasons.append(f"the total has an estimated error of {error:.1e}, over the tolerance ({cause})")
     if closure > tolerance:
         reasons.append(f"the parts add up to the total only within {closure:.1e}")

@@ -44,7 +44,7 @@ def path_integral(panels: Panels, nearest: float, farthest: float) -> PathIntegr
 
 def diagonal_length(spectrum: Spectrum, nearest: float) -> float:
     """How far down a path must go for its exponential to fade at the `nearest` distance."""
-    return min((5 - math.log(spectrum.problem.settings.tolerance)) / nearest, FARTHEST / spectrum.problem.span)
+    return min((3 - math.log(spectrum.problem.settings.tolerance)) / nearest, FARTHEST / spectrum.problem.span)
 
 
 def outside_gap(spectrum: Spectrum, gap: float, nearest: float, farthest: float) -> PathIntegral:
@@ -72,7 +72,13 @@ def _edges(spectrum: Spectrum, known: Array, nearest: float, farthest: float, ga
     turn, length = spectrum.corner + 1j * lift, diagonal_length(spectrum, nearest) + lift
     first = graded([0, lift * (1 + 1j)], spectrum.singularities, tolerance)[1]
     body = np.append(0, graded([first, lift * (1 + 1j), turn], known, tolerance, 4 / gap if gap else math.inf))
-    return [body, *(graded([turn, turn + length * heading], np.append(known, 0), tolerance**GAUSS) for heading in (1 - 1j, 1 + 1j))]
+    return [
+        body,
+        *(
+            graded([turn, turn + length * heading], np.append(known, 0), tolerance**GAUSS)
+            for heading in (1 - 1j, 1 + 1j)
+        ),
+    ]
 
 
 def _transform(
@@ -85,7 +91,10 @@ def _transform(
         """The integrand on both halves, a copy to judge it by, and the sampled panel that each panel comes from."""
         middles = (sampled.starts + sampled.ends) / 2 - turn
         right, left = (np.flatnonzero((middles.real < 0) | (sign * middles.imag > 0)) for sign in (-1, 1))
-        starts, ends = np.append(sampled.starts[right], -sampled.ends[left]), np.append(sampled.ends[right], -sampled.starts[left])
+        starts, ends = (
+            np.append(sampled.starts[right], -sampled.ends[left]),
+            np.append(sampled.ends[right], -sampled.starts[left]),
+        )
         values = np.concatenate([sampled.values[right], sampled.values[left, ::-1]])
         factors = factor(panel_rule(starts, ends)[0])[..., None]
         tame = np.where((starts * ends == 0)[:, None, None], np.abs(factors).min(axis=1, keepdims=True), factors)

@@ -6,6 +6,7 @@ plane splits into two problems, each with one of the two parts and half of the s
 """
 
 import functools
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -93,7 +94,7 @@ class Basis:
 
 def _runs(labels: Array) -> list[slice]:
     edges = [0, *(np.flatnonzero(np.diff(labels)) + 1), len(labels)]
-    return [slice(int(start), int(stop)) for start, stop in zip(edges[:-1], edges[1:], strict=True)]
+    return [slice(int(start), int(stop)) for start, stop in itertools.pairwise(edges)]
 
 
 def parities(line: Line) -> tuple[str | None, ...]:

@@ -41,7 +41,7 @@ def pole_reach(stack: Stack, span: float, radius: float) -> float:
 
 
 class Integrals:
-    """One basis on one stack. `span` is k0 times the strips' span, and |kz| is mostly up to `radius`, at times `deepest`."""
+    """One basis on one stack. `span` is the strips' span in 1/k0. |kz| is mostly up to `radius`, at times `deepest`."""
 
     def __init__(self, tables: Tables, background: Background, span: float, radius: float, deepest: float) -> None:
         self.tables, self.basis, self.background, self.span = tables, tables.basis, background, span

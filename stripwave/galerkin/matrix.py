@@ -77,7 +77,7 @@ class Matrix:
         wanted[len(net) + np.arange(len(unknowns)), unknowns] = 1
         rows = np.flatnonzero(wanted.any(axis=0))
         columns = np.linalg.solve(system, wanted.T[None])[:, rows]
-        return np.tensordot(columns, wanted[:, rows], (1, 1)).swapaxes(1, 2)
+        return wanted[:, rows] @ columns
 
     @functools.cached_property
     def _system(self) -> tuple[Array, Array]:

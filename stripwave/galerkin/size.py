@@ -11,7 +11,7 @@ UNKNOWNS = 640  # in one matrix, past which the basis grows no further
 
 
 def first_count(line: Line, stack: Stack, span: float, tolerance: float) -> int:
-    """A count that usually meets `tolerance`: enough to follow the wave across a strip, and the crowding at its edges."""
+    """A count that usually meets `tolerance`: enough for the wave across a strip and the crowding at its edges."""
     scale = span / strip_span(line)
     half_width = scale * max(strip.width for strip in line.strips) / 2
     crowding = 2 * stack.nearest_face / half_width  # the distance to an edge's nearest image, in half widths
@@ -21,7 +21,9 @@ def first_count(line: Line, stack: Stack, span: float, tolerance: float) -> int:
         if one.on_layer == other.on_layer:
             rate = min(rate, math.acosh(edge))
     waves = half_width * math.sqrt(stack.densest)
-    count = math.hypot(math.log(1 / tolerance) / (5.3 * min(rate, 1.2) ** 0.85), 0.8 * waves) + 1.2  # a fit to random lines
+    count = (
+        math.hypot(math.log(1 / tolerance) / (5.3 * min(rate, 1.2) ** 0.85), 0.8 * waves) + 1.2
+    )  # a fit to random lines
     return min(max(2, math.ceil(count)), most(line))
 
 

@@ -35,7 +35,9 @@ def reactances(stack: Stack, tau: Array, decay: Array | None) -> dict[tuple[int,
 def sections(stack: Stack, tau: Array) -> dict[str, list[Section]]:
     """The chain matrices of the TM and TE lines, from the ground plane up."""
     lines: dict[str, list[Section]] = {"TM": [], "TE": []}
-    for d, eps, ratio, mu in zip(stack.thickness, stack.permittivity, stack.anisotropy, stack.permeability, strict=True):
+    for d, eps, ratio, mu in zip(
+        stack.thickness, stack.permittivity, stack.anisotropy, stack.permeability, strict=True
+    ):
         square = (tau + (1 - eps * mu)) * d**2
         flat = tanh_ratio(square)
         bent = square * flat

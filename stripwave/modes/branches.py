@@ -15,7 +15,8 @@ from stripwave.layered import sheets
 from stripwave.layered.background import Background
 from stripwave.layered.green import reactances
 from stripwave.layered.sheets import Points
-from stripwave.modes.poles import RING, Pole
+from stripwave.modes.poles import Pole
+from stripwave.modes.rings import RING
 from stripwave.numerics.arrays import Array, Flags
 
 
@@ -103,7 +104,7 @@ def far_strength(branch: Branch, integrals: Integrals, poles: Sequence[Pole]) ->
 def _space_jump(branch: Branch, integrals: Integrals) -> Array:
     """The limit of the jump in Y over u², or in air throughout of the jump itself.
 
-    Beside the branch point the sheets differ by (1 − kz²) j/2 times the slope of the Green's function in the decay rate.
+    Near the branch point the sheets differ by (1 − kz²) j/2 times the slope of the Green's function in the decay rate.
     """
     background, basis, stack = branch.background, integrals.basis, integrals.stack
     square = 1e-10 * np.abs(background.tau).min(initial=1)

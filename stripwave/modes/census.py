@@ -8,7 +8,8 @@ import numpy as np
 from stripwave.galerkin.integrals import Integrals
 from stripwave.layered.sheets import joined
 from stripwave.modes.patches import Patch
-from stripwave.modes.poles import Pole, poles_at
+from stripwave.modes.poles import Pole
+from stripwave.modes.rings import poles_at
 from stripwave.numerics.arrays import Array
 from stripwave.numerics.zeros import Outcome, Search, run_together, zeros_in
 
@@ -48,7 +49,7 @@ def run_searches(integrals: Integrals, patches: Sequence[Patch], searches: Seque
 
 
 def _pole_order(integrals: Integrals, patch: Patch) -> int:
-    """The order of det X's pole at the patch's branch point: one for each mode whose field at kx = 0 meets the basis."""
+    """The order of det X's pole at the branch point: one for each mode whose field at kx = 0 meets the basis."""
     basis, tm = integrals.basis, patch.background.tm[patch.own]
     meets_te = basis.parity != "even" and bool((basis.order[basis.across] == 1).any())
     return int(tm.any()) * (basis.parity != "odd") + int((~tm).any()) * meets_te

@@ -58,13 +58,15 @@ def trace_dispersion(
         if progress:
             progress(done, len(steps))
 
-    curves, events = [], []
+    curves, events = list[Curve](), list[Event]()
     for tracks in families:
         found, happened = _curves_and_events(tracks, frequencies.tolist())
         curves, events = curves + found, events + happened
     for low, high in itertools.pairwise(ladder):
         for name in sorted(branches[high].keys() - branches[low].keys()):
-            events.append(Event("background-appears", cutoff(lambda f: problem_at(f).background, name, low, high), name))
+            events.append(
+                Event("background-appears", cutoff(lambda f: problem_at(f).background, name, low, high), name)
+            )
     nodes = [tracks.at(frequency) for tracks in families for frequency in wanted]
     error = worst_error(node.poles[track] for node in nodes for track in node.listed)
     reasons = [doubt for tracks in families for doubt in tracks.doubts][:3]
@@ -101,7 +103,7 @@ def _propagating(problem: Problem) -> dict[str, complex]:
 
 
 def _curves_and_events(tracks: Tracks, frequencies: list[float]) -> tuple[list[Curve], list[Event]]:
-    """A curve for each track that is a mode at one of `frequencies` or has an event, in the order of their appearance."""
+    """A curve for each track that is a mode at one of `frequencies` or has an event, in order of appearance."""
     happened: dict[int, list[tuple[str, float]]] = {}
     for low, high in itertools.pairwise(list(tracks.nodes)):
         for track in sorted(low.listed | high.listed, key=lambda n: -(low.poles.get(n) or high.poles[n]).kz.real):

@@ -59,7 +59,9 @@ class Problem:
         """The kx integrals with `count` functions of each kind, unless the caller has fixed the basis."""
         key = parity, 0 if self.settings.basis else count
         if key not in self._shelf:
-            self._shelf[key] = Tables(basis_of(self.settings.line, parity, self.settings.basis or count), self.stack.open)
+            self._shelf[key] = Tables(
+                basis_of(self.settings.line, parity, self.settings.basis or count), self.stack.open
+            )
         if key not in self._integrals:
             self._integrals[key] = Integrals(self._shelf[key], self.background, self.span, self.radius, self._deepest)
         return self._integrals[key]
@@ -70,7 +72,9 @@ class Problem:
 
     def converged_census(self, parity: str | None, count: int) -> tuple[Census, int]:
         """The census of all the visited sheets, with a basis grown from `count` until it serves, and its count."""
-        return self.grown(lambda n: self.census(parity, n, nonphysical=True), lambda one: self.basis_error(one.poles), count)
+        return self.grown(
+            lambda n: self.census(parity, n, nonphysical=True), lambda one: self.basis_error(one.poles), count
+        )
 
     def basis_error(self, poles: list[Pole]) -> float:
         """The largest relative error that the basis leaves in a listed mode, where that stands out from rounding."""

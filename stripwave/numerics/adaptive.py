@@ -60,7 +60,9 @@ def graded(
             seen = (singularities - edges[-1]) / heading
             step = min(longest, 2 * ((axis * np.abs(seen) - seen.real) / (axis**2 - 1)).min(initial=math.inf))
             step = max(step, 1e-13 * abs(edges[-1]), 1e-30 * left)
-            edges.append(corner if step >= left else edges[-1] + heading * min(step, left / 2 if left < 2 * step else step))
+            edges.append(
+                corner if step >= left else edges[-1] + heading * min(step, left / 2 if left < 2 * step else step)
+            )
     return np.array(edges)
 
 

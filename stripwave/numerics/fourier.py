@@ -4,44 +4,47 @@ import functools
 import math
 
 import numpy as np
-from numpy.polynomial import legendre
+from scipy.special import comb, factorial
 
 from stripwave.numerics.adaptive import Panels
-from stripwave.numerics.arrays import Array
+from stripwave.numerics.arrays import Array, Flags
 from stripwave.numerics.panels import ORDER, gauss, to_legendre
 
 SLOW = 6.0  # radians over half a panel that its own Gauss rule follows; beyond, integration by parts is stable
 FADED = -60.0  # the logarithm of an exponential that no longer counts
+TAYLOR = 36  # terms that give exp(jx) to rounding for |x| up to SLOW
+DECADES = 4  # of z in one batch, so that its powers cannot overflow
 PAIRS = 30_000  # of a panel and a distance, in one batch
 
 
 def fourier(panels: Panels, z: Array, columns: int = 2) -> Array:
     """(distances, columns): the transforms of the first `columns` at positive `z`."""
-    half, middle = (panels.ends - panels.starts) / 2, (panels.ends + panels.starts) / 2
-    values = panels.values[:, :, :columns] * half[:, None, None]
-    series = to_legendre().T @ values
-    slopes = [(side @ series).transpose(2, 0, 1) for side in _derivatives()]  # (columns, panels, orders) at each end
-    nodes, weights = gauss()
-    weighted = values * weights[:, None]
-    result = np.zeros((len(z), columns), complex)
-    for first in range(0, len(z), batch := max(1, PAIRS // len(half))):
-        here, out = z[first : first + batch], result[first : first + batch]
-        alive = np.maximum(panels.starts.imag, panels.ends.imag)[:, None] * here > FADED
-        slow = np.abs(half)[:, None] * here <= SLOW
-        for n in np.flatnonzero((alive & slow).any(axis=1)):
-            near = np.flatnonzero(alive[n] & slow[n])
-            turns = np.exp(np.multiply.outer(here[near], -1j * half[n] * nodes[ORDER // 2 :]))
-            sums = turns @ weighted[n, ORDER // 2 :] + (1 / turns) @ weighted[n, ORDER // 2 - 1 :: -1]
-            out[near] += np.exp(-1j * middle[n] * here[near])[:, None] * sums
-        fast = alive & ~slow
-        rows = np.flatnonzero(fast.any(axis=1))
-        # By parts: the sum over m of −f⁽ᵐ⁾ exp(−jkz)/(jhz)^(m+1) between the ends.
-        by_panel = np.vander(1 / (1j * half[rows] * here.max()), ORDER + 1, increasing=True)[:, 1:]
-        by_distance = np.vander(here.max() / here, ORDER + 1, increasing=True)[:, 1:].T
-        for sign, edge, slope in zip((1, -1), (panels.starts, panels.ends), slopes, strict=True):
-            wave = np.exp(-1j * edge[rows, None] * here, where=fast[rows], out=np.zeros(fast[rows].shape, complex))
-            out += sign * (((slope[:, rows] * by_panel) @ by_distance) * wave).sum(axis=1).T
+    half = (panels.ends - panels.starts) / 2
+    values = (panels.values[:, :, :columns] * half[:, None, None]).transpose(2, 0, 1)
+    moments, series = values @ _moments(), values @ to_legendre()
+    at_start, at_end = (series @ side for side in _derivatives())
+    result, decades = np.empty((len(z), columns), complex), np.log10(z.max() / z) // DECADES
+    for decade in set(decades.tolist()):
+        members = np.flatnonzero(decades == decade)
+        for batch in np.array_split(members, 1 + len(members) * len(half) // PAIRS):
+            here = z[batch]
+            alive = np.maximum(panels.starts.imag, panels.ends.imag)[:, None] * here > FADED
+            slow, turn = np.abs(half)[:, None] * here <= SLOW, 1j * half * here.max()
+            # A slow panel's exponential is a Taylor series. By parts, a fast one gives −f⁽ᵐ⁾ exp(−jkz)/(jhz)^(m+1).
+            sums = _series(moments, -turn, here / here.max(), panels.starts + half, here, alive & slow, 0)
+            sums += _series(at_start, 1 / turn, here.max() / here, panels.starts, here, alive & ~slow, 1)
+            sums -= _series(at_end, 1 / turn, here.max() / here, panels.ends, here, alive & ~slow, 1)
+            result[batch] = sums.T
     return result
+
+
+def _series(terms: Array, by_panel: Array, by_distance: Array, k: Array, z: Array, wanted: Flags, first: int) -> Array:
+    """Σ `terms` (`by_panel` × `by_distance`)^m exp(−jkz), over the powers m from `first` and the `wanted` panels."""
+    rows, count = np.flatnonzero(wanted.any(axis=1)), terms.shape[2] + first
+    left = terms[:, rows] * np.vander(by_panel[rows], count, increasing=True)[:, first:]
+    right = np.vander(by_distance, count, increasing=True)[:, first:].T
+    waves = np.exp(-1j * k[rows, None] * z, where=wanted[rows], out=np.zeros((len(rows), len(z)), complex))
+    return ((left.swapaxes(1, 2) @ waves) * right).sum(axis=1)
 
 
 def fourier_errors(panels: Panels, nearest: float, farthest: float) -> Array:
@@ -58,8 +61,15 @@ def fourier_errors(panels: Panels, nearest: float, farthest: float) -> Array:
 
 
 @functools.cache
+def _moments() -> Array:
+    """(nodes, powers): the Gauss rule for ∫ f x^m/m! dx."""
+    nodes, weights = gauss()
+    return weights[:, None] * np.vander(nodes, TAYLOR, increasing=True) / factorial(np.arange(TAYLOR))
+
+
+@functools.cache
 def _derivatives() -> Array:
-    """(2, orders, degrees): the derivatives of the Legendre polynomials at −1 and at 1."""
-    return np.array(
-        [[legendre.legval(end, legendre.legder(np.eye(ORDER), order)) for order in range(ORDER)] for end in (-1, 1)]
-    )
+    """(2, degrees, orders): the derivatives of the Legendre polynomials at −1 and at 1."""
+    degree, order = np.arange(ORDER)[:, None], np.arange(ORDER)
+    at_one = comb(degree + order, order) * comb(degree, order) * factorial(order) / 2.0**order
+    return np.array([at_one * (-1.0) ** (degree + order), at_one])

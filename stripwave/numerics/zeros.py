@@ -51,7 +51,7 @@ class Zeros:
 def run_together(
     searches: Sequence[Search[Outcome]], evaluate: Callable[[list[int], list[Array]], Array]
 ) -> list[Outcome]:
-    """Run `searches` in step. `evaluate` takes the numbers of those that ask and their points, and joins its answers."""
+    """Run `searches` in step. `evaluate` takes the numbers of those that ask, and their points, all at once."""
     outcomes: dict[int, Outcome] = {}
     answers: dict[int, Array | None] = dict.fromkeys(range(len(searches)))
     while answers:
@@ -79,7 +79,9 @@ def zeros_in(region: Region) -> Search[Zeros]:
         found = np.zeros(0, complex)
         if winding > 0:
             start = region.inside(_from_moments(x, changes, winding))
-            found = yield from aberth(start, functools.partial(_surroundings, x, changes), region.rounding, region.inside)
+            found = yield from aberth(
+                start, functools.partial(_surroundings, x, changes), region.rounding, region.inside
+            )
         if len(found) == winding or not resolved:
             break
     return Zeros(found, np.abs(found[:, None] - x).min(axis=1), winding if resolved else None)
@@ -132,7 +134,7 @@ def _spread(count: int) -> Array:
 
 
 def _surroundings(boundary: Array, changes: Array, x: Array) -> tuple[Array, Array]:
-    """The distance from `x` to the boundary, and the share of f′/f that comes from no zero inside: a Cauchy integral."""
+    """The distance to the boundary, and the share of f′/f that comes from no zero inside: a Cauchy integral."""
     offsets = boundary - x[:, None]
     slopes = changes / np.diff(boundary) / (2j * np.pi)
     return np.abs(offsets).min(axis=1), np.log(offsets[:, 1:] / offsets[:, :-1]) @ slopes
@@ -145,7 +147,7 @@ def aberth(
     inside: Callable[[Array], Array] = np.asarray,
     iterations: int = ITERATIONS,
 ) -> Search[Array]:
-    """Those of the estimates `x` that settle on zeros. `surroundings` gives the room round them, and f′/f of the rest."""
+    """The estimates `x` that settle on zeros. `surroundings` gives the room round them, and f′/f of the rest."""
     moving, quiet, last = np.arange(len(x)), np.zeros(len(x), int), np.full(len(x), np.inf)
     for _ in range(iterations):
         here = x[moving]
@@ -161,7 +163,9 @@ def aberth(
         value, slope = values[:, 0], (values[:, 1] - values[:, 2]) / (2 * width) + 1e-300
         step = value / (slope - others * value)
         bend = (values[:, 1] + values[:, 2] - 2 * value) / (2 * width**2 * slope)
-        step = np.where((np.abs(step) < 0.03 * room) & (room > 1e6 * noise), value / (slope - bend * value), step)  # Halley
+        step = np.where(
+            (np.abs(step) < 0.03 * room) & (room > 1e6 * noise), value / (slope - bend * value), step
+        )  # Halley
         x[moving] = inside(here - step)
         # Beside a double zero, rounding moves the estimates by up to its square root, and the steps stop shrinking.
         stalled = (np.abs(step) > 0.95 * last[moving]) & (np.abs(step) * room < noise * clearance)

@@ -72,7 +72,9 @@ def _measures(track: int, low: Node, high: Node) -> list[Measure]:
     before, after = low.poles[track], high.poles[track]
     names = (set(before.background.names.tolist()) & set(after.background.names.tolist())) - {""}
     measures: list[Measure] = [functools.partial(_past_cutoff, track)] * (before.kind == after.kind == "bound")
-    measures += [functools.partial(_past_cut, track, name) for name in [*names, *["space"] * before.background.stack.open]]
+    measures += [
+        functools.partial(_past_cut, track, name) for name in [*names, *["space"] * before.background.stack.open]
+    ]
     for name in names:
         if len({bool(pole.improper[pole.background.names == name][0]) for pole in (before, after)}) == 2:
             measures.append(functools.partial(_sideways_decay, track, name))

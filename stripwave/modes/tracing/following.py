@@ -11,7 +11,8 @@ from stripwave.layered import sheets
 from stripwave.layered.background import Background
 from stripwave.modes.census import run_searches
 from stripwave.modes.patches import Patch
-from stripwave.modes.poles import Pole, poles_at
+from stripwave.modes.poles import Pole
+from stripwave.modes.rings import poles_at, poles_near
 from stripwave.numerics.arrays import Array
 from stripwave.numerics.zeros import Zeros, aberth
 
@@ -28,16 +29,21 @@ def followed(integrals: Integrals, frequency: float, histories: Sequence[History
             key = patch.anchor if patch.own.any() else None, patch.over, (patch.lateral.imag > 0).tobytes()
             shared, places = groups.setdefault(key, (patch, []))
             places.append(x + (patch.anchor - shared.anchor))
-    patches = [patch for patch, _ in groups.values()]
+    patches, guesses = [patch for patch, _ in groups.values()], [np.array(x) for _, x in groups.values()]
+    if (poles := poles_near(integrals, patches, list(map(_zeros, patches, guesses)))) is not None:
+        return poles
     searches = [
-        aberth(np.array(x), functools.partial(_surroundings, patch), patch.rounding, iterations=ITERATIONS)
-        for patch, x in groups.values()
+        aberth(x.copy(), functools.partial(_surroundings, patch), patch.rounding, iterations=ITERATIONS)
+        for patch, x in zip(patches, guesses, strict=True)
     ]
     found = run_searches(integrals, patches, searches)
-    if any(len(x) != len(places) for x, (_, places) in zip(found, groups.values(), strict=True)):
+    if list(map(len, found)) != list(map(len, guesses)):
         return None
-    zeros = [Zeros(x, _surroundings(patch, x)[0], len(x)) for patch, x in zip(patches, found, strict=True)]
-    return poles_at(integrals, patches, zeros)
+    return poles_at(integrals, patches, list(map(_zeros, patches, found)))
+
+
+def _zeros(patch: Patch, x: Array) -> Zeros:
+    return Zeros(x, _surroundings(patch, x)[0], len(x))
 
 
 def _predicted(integrals: Integrals, frequency: float, history: History) -> tuple[Patch, complex]:
@@ -54,15 +60,20 @@ def _predicted(integrals: Integrals, frequency: float, history: History) -> tupl
         if all(map(len, known)):
             anchor = complex(background.tau[distance.argmin()])
             x, own = -1j * complex(np.dot(weights, known)[0]), background.tau == anchor
-    patch = Patch(background, integrals.span, anchor, np.zeros(0), own, 1j * np.sqrt(anchor - background.tau), latest.over)
-    agrees = (patch.points(np.array([x])).lateral[0] * _carried_over(latest, background, tau).conj()).real >= 0
-    patch.lateral[~agrees & ~own] *= -1
+    patch = Patch(
+        background, integrals.span, anchor, np.zeros(0), own, 1j * np.sqrt(anchor - background.tau), latest.over
+    )
+    if not own.all():
+        agrees = (patch.points(np.array([x])).lateral[0] * _carried_over(latest, background, tau).conj()).real >= 0
+        patch.lateral[~agrees & ~own] *= -1
     return patch, x
 
 
 def _carried_over(pole: Pole, background: Background, tau: complex) -> Array:
     """The pole's kxp for each mode of another frequency's `background`; a new mode takes the swept sheet's."""
     old = pole.background
+    if old.names.tolist() == background.names.tolist() and not background.stack.open:
+        return pole.lateral
     lateral = sheets.swept(background, 0j, np.array([tau - 1e-14j])).lateral[0]
     if len(old.tau):
         same = (background.names[:, None] == old.names) & (background.tm[:, None] == old.tm)

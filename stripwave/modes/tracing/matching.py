@@ -44,7 +44,9 @@ def matched(before: Sequence[Pole], after: Sequence[Pole]) -> tuple[dict[int, in
 
 def twins(one: Pole, other: Pole) -> bool:
     """Whether two poles are a complex root and its growing mirror image."""
-    return not one.on_axis and abs(one.tau - other.tau.conjugate()) < 1e-4 * abs(one.tau.imag) + 3 * (one.noise + other.noise)
+    return not one.on_axis and abs(one.tau - other.tau.conjugate()) < 1e-4 * abs(one.tau.imag) + 3 * (
+        one.noise + other.noise
+    )
 
 
 def _meet(old: tuple[Pole, Pole], new: tuple[Pole, Pole]) -> bool:

@@ -40,10 +40,12 @@ class Tracks:
         """Carry every track up to `frequency`, in as many steps as it takes."""
         pending = [(frequency, *self._search(frequency, self.nodes[-1].count))]
         while pending:
-            last, (frequency, poles, count) = self.nodes[-1], pending[-1]
+            last, (frequency, poles, _) = self.nodes[-1], pending[-1]
             tracks, sure = self._match(last, poles)
             lists = self._problem_at(frequency).lists
-            sure &= last.listed <= set(tracks.values()) and all(n in tracks for n, pole in enumerate(poles) if lists(pole))
+            sure &= last.listed <= set(tracks.values()) and all(
+                n in tracks for n, pole in enumerate(poles) if lists(pole)
+            )
             if sure or frequency < last.frequency * (1 + FINEST):
                 self.nodes.append(self._node(*pending.pop(), tracks))
             else:
@@ -65,7 +67,9 @@ class Tracks:
         if any(before.poles[track].on_axis != after.poles[track].on_axis for track in tracks):
             return None
         nearby = _spread(self.nodes[max(0, place - 3) : place + 2], frequency)
-        histories = [[(node.frequency, node.poles[track]) for node in nearby if track in node.poles] for track in tracks]
+        histories = [
+            [(node.frequency, node.poles[track]) for node in nearby if track in node.poles] for track in tracks
+        ]
         problem, count = self._problem_at(frequency), max(before.count, after.count)
         poles = followed(problem.integrals(self.parity, count), frequency, histories) if all(histories) else None
         if poles is None or not problem.settled(problem.basis_error(poles)):

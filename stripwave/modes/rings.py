@@ -1,0 +1,139 @@
+"""The residue and the error of each root, from a small ring of samples round it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from stripwave.galerkin.integrals import Integrals
+from stripwave.layered.sheets import Points, joined
+from stripwave.modes.patches import Patch
+from stripwave.modes.poles import Pole
+from stripwave.numerics.arrays import Array
+from stripwave.numerics.zeros import Zeros
+
+RING = np.exp(2j * np.pi * (np.arange(6) + 0.25) / 6)
+SHRINK = 70.0  # the room round a pole over its ring's radius; the residue errs by the sixth power of its inverse
+UNSEEN = 2e-9  # a residue this small beside the ring's samples is the ring's own error: the mode has no net current
+CENTRED = 0.015  # radii: a zero this near to a ring's centre is located by the ring itself
+_MOMENTS = RING[:, None] ** -np.arange(3) / len(RING)
+
+
+class _Ring(NamedTuple):
+    patch: Patch
+    x: Array  # the zeros inside
+    radius: float
+
+
+class _Samples(NamedTuple):
+    admittance: Array  # (ring, strips, strips)
+    miss: complex  # where a lone zero is, in radii from the centre
+    shift: float  # how far the zeros move, in radii, when the basis is coarsened
+
+
+def poles_at(integrals: Integrals, patches: Sequence[Patch], found: Sequence[Zeros]) -> list[Pole]:
+    """The poles at the zeros `found` in each patch."""
+    rings, poles = _rings(patches, found), _air_poles(integrals)
+    while rings:
+        pending = []
+        for ring, samples in zip(rings, _sampled(integrals, rings), strict=True):
+            patch, x, radius = ring
+            residues = _residues((x - x.mean()) / radius, samples.admittance, patch.rounding(x).max() / radius)
+            if residues is None:
+                apart = np.abs(x[:, None] - x) + np.diag(np.full(len(x), np.inf))
+                radii = np.maximum(apart.min(axis=1) / SHRINK, 0.1 * patch.rounding(x))
+                pending += [_Ring(patch, x[n : n + 1], radii[n]) for n in range(len(x))]
+            else:
+                noise = (len(x) == 1) * min(abs(samples.miss), SHRINK)
+                poles += _poles(integrals, ring, residues, noise, samples.shift)
+        rings = pending
+    return poles
+
+
+def poles_near(integrals: Integrals, patches: Sequence[Patch], guesses: Sequence[Zeros]) -> list[Pole] | None:
+    """The poles at lone zeros that are known almost exactly, or None if they are not."""
+    rings, poles = _rings(patches, guesses), _air_poles(integrals)
+    if any(len(ring.x) > 1 for ring in rings):
+        return None
+    for (patch, x, radius), samples in zip(rings, _sampled(integrals, rings) if rings else [], strict=True):
+        if not abs(samples.miss) < CENTRED:
+            return None
+        ring = _Ring(patch, x + radius * samples.miss, radius)
+        poles += _poles(integrals, ring, _lone_residue(samples.admittance), 0, samples.shift)
+    return poles
+
+
+def _rings(patches: Sequence[Patch], found: Sequence[Zeros]) -> list[_Ring]:
+    """One for each zero, or for a cluster too tight to be ringed one by one."""
+    rings = []
+    for patch, zeros in zip(patches, found, strict=True):
+        room = np.minimum(zeros.clearance, np.abs(zeros.x)) if patch.power == 2 else zeros.clearance
+        apart = np.abs(zeros.x[:, None] - zeros.x)
+        leader = (apart <= room[:, None] / (2 * SHRINK**2)).argmax(axis=1) if len(room) else np.zeros(0, int)
+        for n in set(leader.tolist()):
+            members = leader == n
+            rings.append(_Ring(patch, zeros.x[members], apart[n, ~members].min(initial=room[n]) / SHRINK + 1e-100))
+    return rings
+
+
+def _sampled(integrals: Integrals, rings: Sequence[_Ring]) -> list[_Samples]:
+    matrix = integrals.matrix(joined(*(patch.points(x.sum() / len(x) + radius * RING) for patch, x, radius in rings)))
+    solution, logs = matrix.solution(), matrix.log_determinant().reshape(-1, len(RING))
+    value, slope, bend = (np.exp(logs - logs.real.max(axis=1, keepdims=True)) @ _MOMENTS).T
+    misses = -value * slope / (slope**2 - value * bend + 1e-300)
+    ratios = solution.determinant_ratio.reshape(logs.shape)
+    shifts = np.abs(ratios @ RING) / (np.abs(ratios.sum(axis=1)) + 1e-300)
+    admittance = solution.admittance.reshape(*logs.shape, *solution.admittance.shape[1:])
+    return [_Samples(*each) for each in zip(admittance, misses.tolist(), shifts.tolist(), strict=True)]
+
+
+def _poles(integrals: Integrals, ring: _Ring, residues: Array, noise: float, shift: float) -> list[Pole]:
+    """The poles in a ring. `residues`, `noise` and `shift` are in its radii."""
+    patch, poles = ring.patch, []
+    for x, lateral, residue in zip(ring.x.tolist(), patch.points(ring.x).lateral, residues, strict=True):
+        offset, unit = x**patch.power, ring.radius * patch.power * x ** (patch.power - 1)
+        error = (noise + shift) * abs(unit) + patch.background.rounding * (1 + abs(patch.anchor) + abs(offset))
+        place = complex(patch.anchor), offset, lateral, patch.over
+        poles.append(Pole(patch.background, integrals.basis.parity, *place, residue * unit, noise * abs(unit), error))
+    return poles
+
+
+def _moment(samples: Array, power: int) -> Array:
+    return (RING[:, None, None] ** power * samples).sum(axis=0) / len(RING)
+
+
+def _lone_residue(samples: Array) -> Array:
+    residue = _moment(samples, 1)
+    return residue[None] * (np.abs(residue).max() > UNSEEN * np.abs(samples).max())
+
+
+def _residues(places: Array, samples: Array, noise: float) -> Array | None:
+    """The residue of each pole in the unit ring, or None if their currents on the strips cannot tell them apart."""
+    count = len(places)
+    if count == 1:
+        return _lone_residue(samples)
+    left, sizes, right = np.linalg.svd(_moment(samples, 1))
+    if count > len(sizes) or sizes[count - 1] <= 1e-6 * sizes[0]:
+        return None
+    left, right = left[:, :count], sizes[:count, None] * right[:count]
+    if np.abs(places).max() < 10 * noise:  # degenerate: any patterns are modes, so take the orthogonal ones
+        patterns = np.linalg.eig(right @ left)[1]
+    else:  # Beyn's method
+        values, patterns = np.linalg.eig(left.conj().T @ _moment(samples, 2) @ np.linalg.pinv(right))
+        line = places[np.abs(places).argmax()]
+        patterns = patterns[:, np.argsort((values / line).real)[np.argsort(np.argsort((places / line).real))]]
+    return (left @ patterns).T[:, :, None] * np.linalg.solve(patterns, right)[:, None, :]
+
+
+def _air_poles(integrals: Integrals) -> list[Pole]:
+    """The TEM modes of a line in free space, which sit on its branch point."""
+    if not integrals.stack.air:
+        return []
+    tau, lateral = np.array([1e-14 + 0j]), np.zeros((1, 0), complex)
+    residue = (integrals.matrix(Points(tau, lateral, np.array([False]))).admittance()[0] * tau).real
+    sizes, patterns = np.linalg.eigh(residue)
+    return [
+        Pole(integrals.background, integrals.basis.parity, 0j, 0j, lateral[0], False, size * np.outer(v, v) + 0j, 0, 0)
+        for size, v in zip(sizes, patterns.T, strict=True)
+        if abs(size) > 1e-10 * np.abs(sizes).max()
+    ]
