@@ -8,14 +8,13 @@ import numpy as np
 
 from stripwave.constants import IMPEDANCE_0
 from stripwave.galerkin.integrals import Integrals
+from stripwave.galerkin.matrix import Matrix
 from stripwave.layered import sheets
 from stripwave.layered.sheets import Points
 from stripwave.modes.patches import rightmost
 from stripwave.modes.poles import Pole
 from stripwave.modes.problem import Problem
 from stripwave.numerics.arrays import Array
-
-ENTRIES = 200_000  # of the matrices solved in one batch
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,20 +28,19 @@ class Spectrum:
 
     def __call__(self, points: Points, judged: bool = True) -> Array:
         """(points, 3): Ĩ, Ĩ with a coarser basis if it is to be `judged`, and the size of the terms in it."""
-        values = np.zeros((len(points), 3), complex)
-        for integrals in self.parts:
-            batch = 2 * max(24, ENTRIES // len(integrals.basis.order) ** 2 // 8)
-            for first in range(0, len(points), batch):
-                matrix, out = integrals.matrix(points[first : first + batch]), values[first : first + batch]
-                if judged and not integrals.basis.fixed:
-                    solution = matrix.solution()
-                    admittance, coarser = solution.admittance, solution.coarser
-                else:
-                    admittance = coarser = matrix.admittance()
-                out[:, 0] += admittance[:, *self.ports]
-                out[:, 1] += coarser[:, *self.ports]
-                out[:, 2] += np.abs(admittance[:, :, self.ports[1]]).max(axis=1)
-        return values / (1j * IMPEDANCE_0)
+        parts = [
+            np.concatenate([self._values(matrix, judged) for matrix in part.matrices(points)]) for part in self.parts
+        ]
+        return np.sum(parts, axis=0) / (1j * IMPEDANCE_0)
+
+    def _values(self, matrix: Matrix, judged: bool) -> Array:
+        if judged and not matrix.basis.fixed:
+            solution = matrix.solution()
+            admittance, coarser = solution.admittance, solution.coarser
+        else:
+            admittance = coarser = matrix.admittance()
+        size = np.abs(admittance[:, :, self.ports[1]]).max(axis=1)
+        return np.column_stack([admittance[:, *self.ports], coarser[:, *self.ports], size])
 
     def proper(self, kz: Array) -> Array:
         return self(sheets.proper(self.problem.background, kz))

@@ -8,6 +8,7 @@ The head of the path is summed at every point. The tail is analytic in s, and is
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -24,8 +25,9 @@ from stripwave.numerics.arrays import Array, Flags
 TERMS = 20  # of the tail's series, whose terms fall at least fourfold each
 FADING = 18.0  # kx times the distance to the nearest face, at which that face's reflection is below rounding
 GRADES = np.array([0, 1, 2, 4, 7, 10, 14, 20, 30, 45])  # few choices, so that points share their paths
+ENTRIES = 100_000  # of the matrices in one batch
 SAMPLES = 12_000  # of the Green's function in one batch, which then stays in the processor's cache
-_RAY = 63  # the level of large kz with Re s ≥ 0: no pole nears real kx, so the first head and a direct tail serve
+_RAY = 63  # the level of large kz with Re s ≥ 0: no pole nears real kx, so the first head serves, then the real axis
 _ROUND = np.exp(2j * np.pi * np.arange(TERMS) / TERMS)
 _TO_SERIES = np.vander(_ROUND.conj(), increasing=True) / TERMS
 
@@ -47,8 +49,14 @@ class Integrals:
         self.tables, self.basis, self.background, self.span = tables, tables.basis, background, span
         self.stack = background.stack
         self._end = head_end(self.stack, span, radius)
-        self._stop = span * max(FADING / self.stack.nearest_face, 8 * deepest * self.stack.stretch)
+        self._stop = span * max(FADING / self.stack.nearest_face, 12 * deepest * self.stack.stretch)
         self._series: dict[int, Array] = {}
+
+    def matrices(self, points: Points) -> Iterator[Matrix]:
+        """`matrix` for successive batches of `points`, each small enough to stay in the processor's cache."""
+        batches = math.ceil(len(points) / max(24, ENTRIES // (2 * len(self.basis.order)) ** 2))
+        size = 2 * math.ceil(len(points) / batches / 2)
+        return (self.matrix(points[first : first + size]) for first in range(0, len(points), size))
 
     def matrix(self, points: Points) -> Matrix:
         """The matrix at `points`, whose |kz| the background's reach must allow for."""
@@ -72,13 +80,16 @@ class Integrals:
         head, table = self.tables.head(Route(self._end * 2 ** (level % _RAY), side, lift, grades))
         twice = len(points) % 2 == 0 and (points.tau[::2] == points.tau[1::2]).all()  # the two sides of a cut
         tau = points.tau[:: 1 + twice]
+        tables = [(table, side)]
         if level == _RAY:
-            stop = max(self._stop, 4 * math.sqrt(np.abs(tau).max()) * self.span * self.stack.stretch)
-            blocks = self._sum(self.tables.tail(self._end, stop), tau, 0)
-        else:
-            powers = np.vander((1 + tau) / self._radius_squared(level), TERMS, increasing=True)
-            blocks = (powers @ self._tail_series(level)).reshape(3, len(tau), *[len(self.basis.order)] * 2)
-        blocks += self._sum(table, tau, side)
+            level = int(self._levels(tau).max())
+            start = self._end * 2**level
+            tables.append((self.tables.tail(self._end, start, self._stop_past(start)), 0))
+        powers = np.vander((1 + tau) / self._radius_squared(level), TERMS, increasing=True)
+        blocks = (powers @ self._tail_series(level)).reshape(3, len(tau), *[len(self.basis.order)] * 2)
+        for each, its_side in tables:
+            whole = len(each.shapes) == len(self.basis.order)
+            blocks[... if whole else (..., each.shapes[:, None], each.shapes)] += self._sum(each, tau, its_side)
         strength = head.pole_correction(points.lateral * self.span)
         if self.stack.open:
             strength *= self.background.leaking if side > 0 else self.background.proper
@@ -87,10 +98,17 @@ class Integrals:
     def _radius_squared(self, level: int) -> float:
         return (self._end * 2**level / (2 * self.span)) ** 2 - self.stack.largest
 
+    def _levels(self, tau: Array) -> Array:
+        """How often the head's end must double for the tail's series to hold."""
+        needed = 4 * self.span**2 * (np.abs(1 + tau) + self.stack.largest) / self._end**2
+        return np.ceil(np.log2(np.maximum(needed, 1)) / 2 - 1e-9).astype(int)
+
+    def _stop_past(self, start: float) -> float:
+        return max(self._stop, 2 * start * self.stack.stretch)
+
     def _routes(self, tau: Array, over: Flags) -> Array:
         """For each point, its level of |kz| and the last three fields of its `Route`, packed into one number."""
-        needed = 4 * self.span**2 * (np.abs(1 + tau) + self.stack.largest) / self._end**2
-        level = np.ceil(np.log2(np.maximum(needed, 1)) / 2 - 1e-9).astype(int)
+        level = self._levels(tau)
         level[(level > 0) & (tau.real >= -1)] = _RAY
         if not self.stack.open:
             return level + 64 * 2
@@ -107,14 +125,14 @@ class Integrals:
     def _tail_series(self, level: int) -> Array:
         if level not in self._series:
             start = self._end * 2**level
-            table = self.tables.tail(start, max(self._stop, 2 * start * self.stack.stretch))
+            table = self.tables.tail(start, math.inf, self._stop_past(start))
             samples = self._sum(table, self._radius_squared(level) * _ROUND - 1, 0)
             self._series[level] = _TO_SERIES @ samples.reshape(3, TERMS, -1)
         return self._series[level]
 
     def _sum(self, table: Table, tau: Array, side: int) -> Array:
         """(3, points, shapes, shapes): P, Q and S from the nodes of `table`."""
-        size, planes = len(self.basis.order), self.basis.planes
+        size, planes, scale = len(table.shapes), table.planes, math.pi * self.span
         blocks = np.empty((3, len(tau), size, size), complex)
         squares, batch = (table.nodes / self.span) ** 2, max(1, SAMPLES // len(table.nodes))
         for first in range(0, len(tau), batch):
@@ -123,7 +141,7 @@ class Integrals:
             decay = _decay(shifted, side) if self.stack.open else None
             for (p, q), (tm, te) in reactances(self.stack, shifted, decay).items():
                 block = blocks[:, here, planes[p], planes[q]]
-                samples = (tm - te) / ((shifted + 1) * self.span), te * (1 / self.span), te * self.span
+                samples = (tm - te) / ((shifted + 1) * scale), te * (1 / scale), te * (self.span / math.pi)
                 for out, values, weights in zip(block, samples, (table.along, table.along, table.across), strict=True):
                     _product(values, weights[p, q], out)
                 if p != q:

@@ -34,7 +34,13 @@ class Solution:
 
     admittance: Array
     coarser: Array  # Y without those functions
-    determinant_ratio: Array  # det X without them, over det X
+    finest: Array  # their own block of X⁻¹
+
+    @property
+    def determinant_ratio(self) -> Array:
+        """det X without those functions over det X, up to a constant."""
+        sign, size = np.linalg.slogdet(self.finest)
+        return sign * np.exp(np.clip(size - size[0], -600, 600))
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +69,7 @@ class Matrix:
         inverse = self._inverse(self.basis.net_current, self.basis.finest)
         admittance, finest = inverse[:, :strips, :strips], inverse[:, strips:, strips:]
         change = inverse[:, :strips, strips:] @ np.linalg.solve(finest, inverse[:, strips:, :strips])
-        sign, size = np.linalg.slogdet(finest)
-        return Solution(admittance, admittance - change, sign * np.exp(np.clip(size - size[0], -600, 600)))
+        return Solution(admittance, admittance - change, finest)
 
     def _inverse(self, net: Array, unknowns: Array) -> Array:
         """The block of X⁻¹ for the net currents and for `unknowns`."""

@@ -4,61 +4,80 @@ import itertools
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from stripwave.galerkin.basis import Basis
 from stripwave.galerkin.head import Head, Route, head_of
-from stripwave.galerkin.tail import tail_of
+from stripwave.galerkin.tail import Tail, tail_of
 from stripwave.numerics.arrays import Array
 
-KEPT_BYTES = 200e6  # of head tables, after which they are built afresh
+KEPT_BYTES = 300e6  # of tables, after which they are built afresh
 Pair = tuple[int, int]  # of planes
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """For each pair of planes, the weights (nodes, shapes × shapes) of ∫ G φφ dkx and of ∫ G φφ/kx² dkx."""
+    """For each pair of planes, the weights (nodes, shapes × shapes) of ∫ G φφ dkx and of ∫ G φφ/kx² dkx.
+
+    It covers `shapes` alone: at small kx the higher orders have not yet risen from zero.
+    """
 
     nodes: Array
+    shapes: Array
+    planes: dict[int, slice]  # within `shapes`
     along: dict[Pair, Array]
     across: dict[Pair, Array]
-
-    def __getitem__(self, which: slice) -> "Table":
-        along, across = ({pair: rows[which] for pair, rows in side.items()} for side in (self.along, self.across))
-        return Table(self.nodes[which], along, across)
 
 
 class Tables:
     """The tables of one basis, with lengths in units of the strips' span."""
 
     def __init__(self, basis: Basis, open_top: bool) -> None:
-        self.basis, self._open = basis, open_top
+        self.basis, self._open, self._bytes = basis, open_top, 0
         self._heads: dict[Route, tuple[Head, Table]] = {}
-        self._tails: dict[int, tuple[int, float, Table]] = {}
+        self._tails: dict[int, tuple[float, Tail]] = {}
+        self._stretches: dict[tuple[float, float], Table] = {}
 
     def head(self, route: Route) -> tuple[Head, Table]:
         if route not in self._heads:
-            if sum(32 * len(head.nodes) for head, _ in self._heads.values()) * len(self.basis.order) ** 2 > KEPT_BYTES:
-                self._heads.clear()
             head = head_of(route, self._open)
-            weights = head.weights[:, None, None]
-            products = [(shapes * weights).swapaxes(1, 2) @ shapes for shapes in self.basis.transforms(head.nodes)]
-            self._heads[route] = head, self._table(head.nodes, *products)
+            shapes = self._risen(np.abs(head.corners).max())
+            values = [each[..., shapes] for each in self.basis.transforms(head.nodes)]
+            products = [(each * head.weights[:, None, None]).swapaxes(1, 2) @ each for each in values]
+            table = self._table(head.nodes, shapes, *products)
+            self._heads[route] = head, table
         return self._heads[route]
 
-    def tail(self, start: float, stop: float) -> Table:
-        """The real axis from `start`, a power of √2, with panels out to `stop` at least."""
-        rung = round(2 * math.log2(start))
-        first, reached, table = self._tails.get(rung % 2, (rung, 0, None))
-        if table is None or rung < first or reached < max(stop, 2 * start):
-            first = min(first, rung)
-            tail = tail_of(self.basis, 2 ** (first / 2), max(stop, reached, 2 * start))
-            table = self._table(tail.nodes, tail.weights, tail.across)
-            self._tails[rung % 2] = first, tail.stop, table
-        return table[int(table.nodes.searchsorted(start)) :]
+    def tail(self, start: float, end: float, stop: float) -> Table:
+        """The real axis from `start` to `end`, which are powers of √2 or infinite, with panels to `stop` at least."""
+        rung, stop = round(2 * math.log2(start)), max(stop, 2 * start)
+        first, tail = self._tails.get(rung % 2, (start, None))
+        if tail is None or start < 0.9 * first or tail.stop < stop:
+            first = min(first, start)
+            tail = tail_of(self.basis, first, max(stop, tail.stop if tail else 0))
+            self._tails[rung % 2], self._stretches = (first, tail), {}
+        if (start, end) not in self._stretches:
+            nodes, shapes = slice(int((tail.nodes < start).sum()), int((tail.nodes < end).sum())), self._risen(end)
+            products = [full[nodes] for full in (tail.weights, tail.across)]
+            if len(shapes) < len(self.basis.order):
+                products = [full[:, shapes[:, None], shapes] for full in products]
+            table = self._table(tail.nodes[nodes], shapes, *products)
+            self._stretches[start, end] = table
+        return self._stretches[start, end]
 
-    def _table(self, nodes: Array, *products: Array) -> Table:
-        pairs = list(itertools.combinations_with_replacement(self.basis.planes.items(), 2))
+    def _risen(self, kx: float) -> Array:
+        """The shapes whose transform, or that over kx, exceeds rounding somewhere within `kx`."""
+        argument = kx * self.basis.half_width
+        return np.flatnonzero(self.basis.order <= argument + 11 * argument ** (1 / 3) + 7)
+
+    def _table(self, nodes: Array, shapes: Array, *products: Array) -> Table:
+        self._bytes += 2 * products[0].nbytes
+        if self._bytes > KEPT_BYTES:
+            self._heads, self._stretches, self._bytes = {}, {}, 0
+        planes = {p: slice(*shapes.searchsorted([run.start, run.stop])) for p, run in self.basis.planes.items()}
+        pairs = list(itertools.combinations_with_replacement(planes.items(), 2))
         along, across = (
-            {(p, q): full[:, rows, columns].reshape(len(nodes), -1) / math.pi for (p, rows), (q, columns) in pairs}
+            {(p, q): full[:, rows, columns].reshape(len(nodes), -1) for (p, rows), (q, columns) in pairs}
             for full in products
         )
-        return Table(nodes, along, across)
+        return Table(nodes, shapes, planes, along, across)

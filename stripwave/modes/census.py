@@ -42,7 +42,8 @@ def run_searches(integrals: Integrals, patches: Sequence[Patch], searches: Seque
     def log_determinant(asking: list[int], places: list[Array]) -> Array:
         points = joined(*(patches[n].points(x) for n, x in zip(asking, places, strict=True)))
         cleared = [orders[n] * np.log(x + 1e-300) for n, x in zip(asking, places, strict=True)]
-        values = integrals.matrix(points).log_determinant() + np.concatenate(cleared)
+        values = np.concatenate([matrix.log_determinant() for matrix in integrals.matrices(points)])
+        values += np.concatenate(cleared)
         return values - tem * np.log(points.tau) if tem else values
 
     return run_together(searches, log_determinant)

@@ -103,7 +103,7 @@ def rightmost(stack: Stack) -> float:
 def patches_of(background: Background, span: float, depth: float, nonphysical: bool) -> list[Patch]:
     """Patches that cover the swept sheet down to `depth`; with `nonphysical`, all the visited sheets, for β ≥ 0."""
     patches = []
-    for corners, over, met in _sectors(background, depth):
+    for corners, over, met in _sectors(background, depth, nonphysical):
         sites = np.unique(background.tau[met & contains(corners, background.tau)])
         for anchor in sites if len(sites) else [corners.mean()]:
             cell = corners - anchor
@@ -117,14 +117,15 @@ def patches_of(background: Background, span: float, depth: float, nonphysical: b
     return patches
 
 
-def _sectors(background: Background, depth: float) -> Iterator[tuple[Array, bool, Flags]]:
+def _sectors(background: Background, depth: float, nonphysical: bool) -> Iterator[tuple[Array, bool, Flags]]:
     """Each convex part of the region, whether the kx path there passes over the branch point, and the poles met."""
     region = search_region(background.stack, depth)
     yield clipped(region, 0, -1) if background.stack.open else region, False, background.proper
     if background.stack.open:
         left, chord = clipped(region, 0, 1), (1 - 1.2j * depth) ** 2 - 1
-        touching = 1 - 0.4j * depth  # a tangent to β = 1 keeps Im kx at the branch point, and the transforms, small
-        yield clipped(left, touching**2 - 1, touching), True, background.leaking
+        # A tangent to β = 1 keeps the branch point near real kx. Nonphysical roots are followed a little past it.
+        touching, facing = (1.15 - 0.4j * depth, 1 + 0.27j) if nonphysical else (1 - 0.4j * depth, 1)
+        yield clipped(clipped(region, 0, facing), touching**2 - 1, touching), True, background.leaking
         tip = -1e-4j * min(1, background.stack.largest - 1 + background.stack.air, *np.abs(background.tau))
         yield clipped(left, tip, -1j * (chord - tip)), False, background.proper
 
