@@ -8,6 +8,7 @@ import numpy as np
 import stripwave as sw
 from studies.structures import wavelength
 
+STRIPS = 0.75, 0.21, 0.04  # the shares of lines with one, two and three
 WIDEST, TALLEST = 4.0, 1.5  # wavelengths in the dielectric; a draw past these is drawn again
 
 
@@ -47,7 +48,7 @@ def draw(seed: int) -> Draw:
                     permeability=between(1, 4) if random.random() < 0.05 else 1,
                 )
             )
-        faces = [int(random.integers(1, len(layers) + open_top)) for _ in range(random.choice([1, 1, 1, 1, 2, 2, 3]))]
+        faces = [int(random.integers(1, len(layers) + open_top)) for _ in range(random.choice(3, p=STRIPS) + 1)]
         height = sum(layer.thickness for layer in layers[: faces[0]])
         width, alike = height * between(0.01, 50), random.random() < 0.4
         strips, edge = [], 0.0
@@ -61,5 +62,7 @@ def draw(seed: int) -> Draw:
             break
     gap = width * between(0.05, 1) if random.random() < 0.2 else 0
     line = sw.Line(layers, strips, "open" if open_top else "ground")
-    z = gap / 2 + np.geomspace(0.02, 100, 12) * wavelength(frequency)
+    size = max(edge, sum(layer.thickness for layer in layers))
+    nearest = between(min(size, 0.02 * wavelength(frequency)), 0.1 * wavelength(frequency))
+    z = gap / 2 + np.geomspace(nearest, between(10 * nearest, 100 * wavelength(frequency)), 12)
     return Draw(line, frequency, z, gap, int(random.integers(1, len(strips) + 1)))
