@@ -6,15 +6,19 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+import stripwave as sw
 from stripwave.constants import SPEED_OF_LIGHT
 from stripwave.current.results import GapCurrent
+from stripwave.line import Line, face_heights, strip_span
 from stripwave.modes.results import Mode
 
 DB_PER_NEPER = 20 / math.log(10)
 RIPPLE = 0.01  # of the signal's current
 SIGNAL_GONE = 0.1  # ripple is judged until the signal has fallen by 20 dB
 UNEXCITED = 1e-12  # an amplitude this far below the largest is rounding, as in an odd mode
-PROBE_WAVELENGTHS = (0.02, 1000.0, 640)  # log-spaced distances, 1.7 % apart
+PROBE_WAVELENGTHS = (0.02, 1000.0)  # the stretch over which ripple is judged
+PROBE_TOLERANCE = 1e-5  # ample for a threshold of 1 %
+PROBE_STEP = 1.017  # between its log-spaced distances
 
 
 def signal_modes(modes: Iterable[Mode], count: int = 1) -> list[Mode]:
@@ -58,9 +62,19 @@ def power_share(result: GapCurrent, mode: Mode) -> float | None:
     return min(launched_conductance(result, mode) / result.input_conductance, most)
 
 
-def probe_distances(frequency: float, gap: float) -> NDArray[np.float64]:
-    """The distances at which `ripple_distance` needs the current, in metres."""
-    return gap / 2 + np.geomspace(*PROBE_WAVELENGTHS) * SPEED_OF_LIGHT / frequency
+def ripple_probe(result: GapCurrent) -> GapCurrent:
+    """The same current on distances that suit `ripple_distance`, whatever those of `result`."""
+    settings = {name: getattr(result, name) for name in ("gap", "fed", "observed", "alpha_max", "basis")}
+    z = _probe_distances(result.line, result.frequency, result.gap)
+    return sw.gap_current(
+        result.line, result.frequency, z, tolerance=max(result.tolerance, PROBE_TOLERANCE), **settings
+    )
+
+
+def _probe_distances(line: Line, frequency: float, gap: float) -> NDArray[np.float64]:
+    first, last = (wavelengths * SPEED_OF_LIGHT / frequency for wavelengths in PROBE_WAVELENGTHS)
+    first = min(first, strip_span(line) + face_heights(line)[-1])  # at low frequency, a whole board lies within it
+    return gap / 2 + np.geomspace(first, last, math.ceil(math.log(last / first, PROBE_STEP)))
 
 
 def ripple_distance(result: GapCurrent) -> float:
@@ -69,18 +83,17 @@ def ripple_distance(result: GapCurrent) -> float:
     It is 0 if that holds from the first distance on.
 
     At each distance the signal is the strongest modes there, one per strip, so that crosstalk does not count as ripple
-    and a bound mode can take over from a leaky one. `result` covers `probe_distances`.
+    and a bound mode can take over from a leaky one. `result` is from `ripple_probe`.
     """
     modes, count = signal_modes(result.modes, len(result.modes)), len(result.line.strips)
     if not modes:
         return math.inf
-    outside = result.z > result.gap / 2
-    z = result.z[outside]
+    z = result.z
     currents = np.array([mode_current(mode, z) for mode in modes])
     ranked = np.take_along_axis(currents, np.argsort(-np.abs(currents), axis=0), axis=0)
     level = np.abs(ranked[:count]).sum(axis=0)
     # The parts are used, not the total, as each stays accurate relative to itself however far it has decayed.
-    rest = np.abs((result.residual + result.near_field)[outside] + ranked[count:].sum(axis=0))
+    rest = np.abs(result.residual + result.near_field + ranked[count:].sum(axis=0))
     alive = level >= SIGNAL_GONE * level.max()
     rippling = z[alive & (rest > RIPPLE * level)]
     if rippling.size == 0:

@@ -13,7 +13,7 @@ from stripwave.current.results import GapCurrent
 from stripwave.files.units import show
 from stripwave.modes.results import Mode
 
-RIPPLE_TOLERANCE = 1e-5  # ample for a threshold of 1 %
+NEGLIGIBLE = 1e-8  # of the input power
 LOSSLESS = 1e-12  # α/k0 below this is rounding
 
 
@@ -71,16 +71,13 @@ def _takeover(result: GapCurrent, signal: list[Mode]) -> Iterator[str]:
 
 
 def _ripple(result: GapCurrent, signal: list[Mode]) -> Iterator[str]:
-    """The ripple is found on distances of its own, so that it does not depend on those that the user asked for."""
-    z, wavelength = readout.probe_distances(result.frequency, result.gap), SPEED_OF_LIGHT / result.frequency
-    settings = {name: getattr(result, name) for name in ("gap", "fed", "observed", "alpha_max", "basis")}
-    tolerance = max(result.tolerance, RIPPLE_TOLERANCE)
     try:
         with warnings.catch_warnings(action="ignore", category=sw.StripwaveWarning):
-            probe = sw.gap_current(result.line, result.frequency, z, tolerance=tolerance, **settings)
+            probe = readout.ripple_probe(result)
     except sw.StripwaveError as error:
         yield f"Ripple: not known, as the current far from the source could not be found ({error})."
         return
+    z, wavelength = probe.z, SPEED_OF_LIGHT / result.frequency
     at = np.searchsorted(z, result.gap / 2 + wavelength)
     if abs(probe.residual[at]) > abs(readout.mode_current(signal[0], z)[at]):
         yield "One wavelength out, the gap's direct radiation (the residual wave) is stronger than any mode."
@@ -100,4 +97,8 @@ def _and(mode: Mode) -> str:
 
 
 def _percent(share: float) -> str:
-    return f"{100 * share:.3g} %" if share > 1e-8 else "0 %"
+    """Three digits, and more where they would round a share short of the whole up to 100 %."""
+    if share < NEGLIGIBLE:
+        return "0 %"
+    digits = 3 if not 0.999 < share < 1 - NEGLIGIBLE else math.ceil(-math.log10(1 - share))
+    return f"{100 * share:.{digits}g} %"

@@ -97,7 +97,7 @@ def check_settings(case: Case) -> None:
         if strip is not None:
             checks.whole(f"{name} (the number of a strip)", strip, low=1, high=len(case.line.strips))
     if case.alpha_max is not None:
-        checks.real("alpha_max", case.alpha_max, low=0, high=limits.ALPHA_MAX)
+        checks.real("alpha_max", checks.positive("alpha_max", case.alpha_max), high=limits.ALPHA_MAX)
     if case.tolerance is not None:
         checks.real("tolerance", case.tolerance, low=limits.TOLERANCE[0], high=limits.TOLERANCE[1])
 

@@ -5,8 +5,6 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
-
 import stripwave as sw
 from stripwave import readout
 from stripwave.files.case import SOLVER_SETTINGS, Case, given
@@ -42,13 +40,14 @@ class Job(NamedTuple):
 
 def _current(case: Case) -> tuple[Figures, bool]:
     frequency = float(case.frequencies[0])
-    z = np.append(readout.probe_distances(frequency, case.gap), case.z(frequency)[-1])
+    z = case.z(frequency)[-1:]
     result = sw.gap_current(case.line, frequency, z, **given(case, "gap", "fed", "observed", *SOLVER_SETTINGS))
     figures = {name: getattr(result, name) for name in ("radiated_fraction", "input_conductance", "input_admittance")}
-    figures |= {"total": result.total[-1], "ripple_distance": readout.ripple_distance(result), "error": result.error}
+    probe = readout.ripple_probe(result)
+    figures |= {"total": result.total[-1], "ripple_distance": readout.ripple_distance(probe), "error": result.error}
     for mode in readout.signal_modes(result.modes):
         figures |= _signal(mode) | {"signal_power": readout.power_share(result, mode)}
-    return figures, result.converged
+    return figures, result.converged and probe.converged
 
 
 def _modes(case: Case) -> tuple[Figures, bool]:

@@ -27,6 +27,11 @@ def test_a_bound_signal(paper):
     assert "Radiation: 26.3 %" in words
 
 
+def test_a_low_frequency(paper):
+    words = said(paper, 1e6)
+    assert "gets 99.98 % of the input power" in words and "under 1 % from 8.5 mm on" in words
+
+
 def test_a_leaky_signal(cli):
     words = said(example("air-gap-stripline").line, 3e9)
     assert re.search(r"carried by mode \d \(leaky.*leaks into TM0, losing 1.39 dB/m", words)  # α = 0.002554 k0
@@ -47,7 +52,7 @@ def test_a_line_that_does_not_radiate():
 
 def test_the_ripple_is_that_of_the_total_current(paper):
     wavelength = SPEED_OF_LIGHT / 8e9
-    reach = readout.ripple_distance(sw.gap_current(paper, 8e9, readout.probe_distances(8e9, 0)))
+    reach = readout.ripple_distance(readout.ripple_probe(sw.gap_current(paper, 8e9, 0.01)))
     fine = sw.gap_current(paper, 8e9, np.linspace(0.5, 10, 4000) * wavelength)
     rippling = fine.z[abs(fine.total / fine.bound - 1) > 0.01]
     assert reach == pytest.approx(rippling.max(), rel=0.02)
