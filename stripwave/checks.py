@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ def real(name: str, value: Any, *, low: float = -math.inf, high: float = math.in
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be a real number{unit and ' in ' + unit}, not {value!r}")
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        value = math.inf
     if not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value}")
     if float(value) < low:

@@ -55,8 +55,8 @@ class Basis:
 
     @functools.cached_property
     def finest(self) -> Array:
-        """The unknowns of about the last fifth of the functions, whose effect measures the error of the basis."""
-        last = self.rank >= self.counts[0] - max(1, self.counts[0] // 5)
+        """The unknowns of about the last quarter of the functions, whose effect measures the error of the basis."""
+        last = self.rank >= self.counts[0] - max(1, (self.counts[0] + 2) // 4)
         return np.flatnonzero(np.tile(last, 2) & (not self.fixed))
 
     @functools.cached_property

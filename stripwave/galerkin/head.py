@@ -15,6 +15,7 @@ from stripwave.numerics.panels import ORDER, gauss, panel_rule, subdivided
 
 CLEARANCE = 3.0  # a path this far from the real axis lets the transforms grow only twentyfold
 PANEL = 1.7  # panel length over the distance to the singularities that a path avoids
+LONGEST = 16.0  # radians of the transforms' oscillation that one panel integrates
 STEEP = math.radians(75)  # a branch point that a path must pass over lies at 45° or less
 GRADING = 3.0  # ratio of successive panels towards a branch point near the origin
 NEAR = 1.49  # half the major axis of the ellipse round a panel in which a pole spoils its rule, over half its length
@@ -76,6 +77,9 @@ def head_of(route: Route, open_top: bool) -> Head:
     shoulder = [route.end / 2 + 1j * apex.imag] if open_top or route.end / 2 > apex.real + PANEL * margin else []
     rise = apex / GRADING ** np.arange(route.grades, -1, -1)
     corners = subdivided(np.array([0, *rise, *shoulder, route.end]), PANEL * margin)
+    if route.end > 2 * LONGEST:  # well past the singularities, only the transforms limit a panel
+        clear = int(corners.real.searchsorted(route.end / 2 + 0.6 * LONGEST))
+        corners = np.append(corners[:clear], subdivided(corners[[clear, -1]], LONGEST))
     nodes, weights = panel_rule(corners[:-1], corners[1:])
     # The integrand is even, so half of a symmetric rule serves, and keeps its nodes from poles that pinch the origin.
     nodes[0], weights[0] = (corners[1] * values[ORDER:] for values in gauss(2 * ORDER))

@@ -92,7 +92,8 @@ class Integrals:
             blocks[... if whole else (..., each.shapes[:, None], each.shapes)] += self._sum(each, tau, its_side)
         strength = head.pole_correction(points.lateral * self.span)
         if self.stack.open:
-            strength *= self.background.leaking if side > 0 else self.background.proper
+            below = self.background.proper & ((side < 0) | ~points.over[:, None])
+            strength *= below | (self.background.leaking & (side > 0))
         return np.repeat(blocks, 2, axis=1) if twice else blocks, strength
 
     def _radius_squared(self, level: int) -> float:

@@ -22,7 +22,7 @@ def first_count(line: Line, stack: Stack, span: float, tolerance: float) -> int:
             rate = min(rate, math.acosh(edge))
     waves = half_width * math.sqrt(stack.densest)
     count = (
-        math.hypot(math.log(1 / tolerance) / (5.3 * min(rate, 1.2) ** 0.85), 0.8 * waves) + 1.2
+        math.hypot(math.log(1 / tolerance) / (4.9 * min(rate, 1.2) ** 0.85), 1.1 * waves) + 1.1
     )  # a fit to random lines
     return min(max(2, math.ceil(count)), most(line))
 

@@ -18,7 +18,6 @@ from stripwave.modes.poles import Pole, worst_error
 from stripwave.modes.settings import Settings
 
 MARGIN = 1.2  # of the depth searched over that needed, so that a path at that depth knows the poles beside it
-COARSE = 1e-5  # an error above this is not yet rounding, however slowly it falls
 T = TypeVar("T")
 Shelf = dict[tuple[str | None, int], Tables]  # tables by parity and count, which serve at every frequency
 
@@ -44,7 +43,7 @@ class Problem:
     def grown(self, attempt: Callable[[int], T], error_of: Callable[[T], float], count: int) -> tuple[T, int]:
         """The first `attempt` from `count` on whose basis error is small enough, or is past helping, and its count."""
         result, before = attempt(count), math.inf
-        while not self.settled(error := error_of(result)) and (error < before / 2 or COARSE < error < before):
+        while not self.settled(error := error_of(result)) and error < 0.8 * before:
             larger = size.next_count(self.settings.line, count, error / self.settings.tolerance)
             if larger == count:
                 break
