@@ -33,8 +33,9 @@ def test_closed_lossless_stacks_of_two_to_six_layers(seed):
     assert 0 <= result.radiated_fraction <= 1
 
 
-@pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize(
+    ("family", "seed"), [*((family, 0) for family in FAMILIES), ("open", 1), ("lossy", 1), ("coupled", 1), ("lossy", 2)]
+)
 def test_open_lossy_and_coupled_lines(family, seed):
     line, frequency = random_line(seed, **FAMILIES[family])
     result = current(line, frequency, observed=1 + seed % len(line.strips))

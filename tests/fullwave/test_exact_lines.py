@@ -1,4 +1,4 @@
-"""Lines with a known answer: stripline, Cohn's coupled stripline, microstrip in air, and Kirschning and Jansen's fit."""
+"""Lines with a known answer: single and coupled stripline, microstrip in air, and Kirschning and Jansen's fit."""
 
 import numpy as np
 import pytest

@@ -115,13 +115,14 @@ def test_beside_a_plate_modes_cutoff(offset, names):
     assert [wave.name for wave in result.residual_waves] == names and closure(result) < 1e-7
 
 
-def test_at_a_plate_modes_cutoff_the_error_is_owned_up_to():
+@pytest.mark.parametrize("offset", [0, -1e-6])
+def test_at_a_plate_modes_cutoff_the_error_is_owned_up_to(offset):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", sw.ConvergenceWarning)
-        result = current(NARROW, plate_cutoff(), SOME)
+        result = current(NARROW, plate_cutoff() * (1 + offset), SOME)
     assert result.converged == (not caught) and (result.error <= 1e-8 or caught)
     assert closure(result) <= result.error * (1 + 1e-6)
-    assert misfit(result.total, current(NARROW, plate_cutoff() * (1 - 1e-6), SOME).total) < 1e-2
+    assert misfit(result.total, current(NARROW, plate_cutoff() * (1 - 1e-5), SOME).total) < 1e-2
 
 
 def test_a_wide_strip_has_many_modes():
