@@ -18,7 +18,7 @@ BYTES_PER_RUSAGE_UNIT = 1 if sys.platform == "darwin" else 1024
 
 def run(out: Path, small: bool = False) -> dict[str, float]:
     """Time the whole command, start-up and figure included, on the paper's structure."""
-    widths, frequencies = (2, 10) if small else (40, 20)
+    widths, frequencies = (2, 10) if small else (15, 20)
     one_seconds, one_bytes, one = _sweep(1, widths, frequencies)
     two_seconds, two_bytes, two = _sweep(2, widths, frequencies)
     numbers = {
