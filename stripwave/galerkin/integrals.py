@@ -17,6 +17,7 @@ from stripwave.galerkin.head import CLEARANCE, GRADING, Route, clearance
 from stripwave.galerkin.matrix import Matrix, Poles
 from stripwave.galerkin.tables import Table, Tables
 from stripwave.layered.background import OVER, Background
+from stripwave.layered.cutoff import Terms
 from stripwave.layered.green import reactances
 from stripwave.layered.sheets import Points
 from stripwave.layered.stack import Stack
@@ -63,7 +64,8 @@ class Integrals:
         if self.stack.open:  # below the branch point of free space, no path is ever pinched by an improper pole
             rising = ~points.over[:, None] & ~self.background.proper & (points.lateral.imag < 0)
             points = replace(points, lateral=np.where(rising, -points.lateral, points.lateral))
-        keys = self._routes(points.tau, points.over)
+        keys, terms = self._routes(points.tau, points.over), self.background.terms(points.tau, points.lateral)
+        points = replace(points, lateral=terms.lateral)
         if len(distinct := set(keys.tolist())) == 1:
             blocks, strength = self._along(distinct.pop(), points)
         else:
@@ -72,7 +74,7 @@ class Integrals:
             for key in distinct:
                 here = np.flatnonzero(keys == key)
                 blocks[:, here], strength[here] = self._along(key, points[here])
-        return Matrix(self.basis, points.tau, blocks, self._poles(points, strength), self.stack.air)
+        return Matrix(self.basis, points.tau, blocks, self._poles(terms, strength * terms.weight), self.stack.air)
 
     def _along(self, key: int, points: Points) -> tuple[Array, Array]:
         """The blocks and the poles' strengths for points that share a route."""
@@ -149,20 +151,17 @@ class Integrals:
                     blocks[:, here, planes[q], planes[p]] = block.swapaxes(2, 3)
         return blocks
 
-    def _poles(self, points: Points, strength: Array) -> Poles | None:
+    def _poles(self, terms: Terms, strength: Array) -> Poles | None:
         """What the head's rule misses of each pole of the Green's function."""
         used = np.flatnonzero(strength.any(axis=0))
         if not len(used):
             return None
-        strength, background = strength[:, used], self.background
-        active = strength != 0
-        lateral = points.lateral[:, used]
-        parts = 1 + (self.basis.parity is None)
+        strength, lateral = strength[:, used] * (self.span / math.pi), terms.lateral[:, used]
+        active, parts = strength != 0, 1 + (self.basis.parity is None)
         shapes = np.zeros((2, *active.shape, parts, len(self.basis.order)), complex)
         shapes[:, active] = self.basis.transforms(lateral[active] * self.span)
-        shapes *= background.coupling[used][:, None, self.basis.plane]
-        strength = strength * (self.span / math.pi)
-        return Poles(background.tm[used], 1 + background.tau[used], lateral, strength, shapes[0], shapes[1] * self.span)
+        shapes *= terms.coupling[:, used][:, :, None, self.basis.plane]
+        return Poles(terms.tm[used], terms.square[:, used], lateral, strength, shapes[0], shapes[1] * self.span)
 
 
 def _product(values: Array, weights: Array, out: Array) -> None:

@@ -21,7 +21,7 @@ class Poles:
     """Terms of rank one, or two without symmetry: each background mode's `strength` times its transforms at kxp."""
 
     tm: Flags
-    square: Array  # kb²
+    square: Array  # (points or 1, poles): kb²
     lateral: Array  # (points, poles)
     strength: Array
     shapes: Array  # (points, poles, parts, shapes): φ times √R/kb
@@ -37,10 +37,9 @@ class Solution:
     finest: Array  # their own block of X⁻¹
 
     @property
-    def determinant_ratio(self) -> Array:
-        """det X without those functions over det X, up to a constant."""
-        sign, size = np.linalg.slogdet(self.finest)
-        return sign * np.exp(np.clip(size - size[0], -600, 600))
+    def log_determinant_ratio(self) -> Array:
+        """The logarithm of det X without those functions over det X."""
+        return _log_determinant(self.finest)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +55,7 @@ class Matrix:
     def log_determinant(self) -> Array:
         """The complex logarithm of det X."""
         system, offset = self._system
-        sign, size = np.linalg.slogdet(system)
-        return np.maximum(size, -1e4) + offset + 1j * np.angle(sign)
+        return _log_determinant(system) + offset
 
     def admittance(self) -> Array:
         """Y alone."""
@@ -108,12 +106,17 @@ class Matrix:
         s, w, tm = 1 + self.tau[:, None, None, None], poles.lateral[..., None, None], poles.tm[:, None, None]
         shapes, alone = poles.shapes, self.basis.alone
         across = np.where(tm, shapes, -poles.ratios)
-        left = np.concatenate([(poles.square[:, None, None] * ~tm) * poles.ratios, across], axis=3)
+        left = np.concatenate([(poles.square[..., None, None] * ~tm) * poles.ratios, across], axis=3)
         left[..., alone] = np.where(tm, s, w) * shapes[..., alone]
         strength = poles.strength[..., None, None]
         right = np.concatenate([(np.where(tm, 1, w) * strength) * shapes, (np.where(tm, 1, s) * strength) * across], 3)
         left[..., self.basis.unused] = right[..., self.basis.unused] = 0
         return left.reshape(len(left), -1, left.shape[3]), right.reshape(len(left), -1, left.shape[3])
+
+
+def _log_determinant(matrices: Array) -> Array:
+    sign, size = np.linalg.slogdet(matrices)
+    return np.maximum(size, -1e4) + 1j * np.angle(sign)
 
 
 def _with_terms(system: Array, left: Array, right: Array) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from stripwave.errors import ConvergenceError
 from stripwave.layered import green
-from stripwave.layered.cutoff import NEAREST, reconciled
+from stripwave.layered.cutoff import Cutoff, Terms, reconciled
 from stripwave.layered.eigenvalues import estimates
 from stripwave.layered.stack import Stack
 from stripwave.numerics.arrays import Array, Flags
@@ -21,35 +21,31 @@ _NEWTON_STEPS = 12
 
 @dataclass(frozen=True, eq=False)
 class Background:
-    """The coupled poles with |kt| up to `reach`, by falling Re kb. Arrays run over the poles."""
+    """The coupled poles within reach, by falling Re kb. Arrays run over the poles."""
 
     stack: Stack
-    reach: float
     names: Array  # "TM0", "TE1", …; "" for an improper pole of an open stack
     tm: Flags
     tau: Array  # kb² − 1
     decay: Array  # in the air above an open stack
     shape: Array  # (poles, planes): the residue of X in kt² between two planes is the product of their entries
+    cutoff: Cutoff | None  # a pair of modes that is near its cutoff
 
     @functools.cached_property
     def index(self) -> Array:
         """kb/k0, on the side whose branch cut hangs downward."""
         return _index(self.tau)
 
-    @functools.cached_property
-    def coupling(self) -> Array:
-        """`shape` over kb."""
-        return self.shape / self.index[:, None]
+    def rounding(self, tau: Array | complex) -> Array:
+        """How far rounding may move a root at `tau`. It grows where kz and a background mode's kb both vanish."""
+        if self.cutoff is None:
+            return 2e-13 * (1 + np.abs(tau))
+        return 2e-13 * (1 + np.abs(tau)) + 2e-16 * np.abs(1 + tau) / self.cutoff.separation(1 + tau)
 
-    @functools.cached_property
-    def rounding(self) -> float:
-        """The relative rounding error of the Galerkin matrix, which grows beside a cutoff."""
-        return 2e-13 + 2e-17 / float(np.abs(1 + self.tau).min(initial=1))
-
-    @property
-    def displacement(self) -> float:
-        """The relative error in a current from having moved a mode off its cutoff."""
-        return 10 * NEAREST * bool((np.abs(1 + self.tau.real) == NEAREST).any())
+    def terms(self, tau: Array, lateral: Array) -> Terms:
+        """The poles as the kx integrals take them, at each τ with its `lateral`."""
+        terms = Terms(self.tm, 1 + self.tau[None], lateral, (self.shape / self.index[:, None])[None], 1)
+        return terms if self.cutoff is None else self.cutoff.spread(terms, 1 + tau)
 
     @functools.cached_property
     def proper(self) -> Flags:
@@ -78,9 +74,9 @@ def find_background(stack: Stack, reach: float) -> Background:
     names, tm, tau, decay, shape = (np.concatenate(column) for column in columns)
     if len(tau):
         tau = tau[(np.abs(tau[:, None] - tau) <= COINCIDENT * (np.abs(tau) + (not stack.open))).argmax(axis=1)]
-    tau, shape = reconciled(stack, tm, tau, shape)
     order = np.lexsort((-tau.real, -(tau / (_index(tau) + 1)).real.round(30)))
-    return Background(stack, reach, names[order], tm[order], tau[order], decay[order], shape[order])
+    tau, shape, cutoff = reconciled(stack, tm[order], tau[order], shape[order])
+    return Background(stack, names[order], tm[order], tau, decay[order], shape, cutoff)
 
 
 def _index(tau: Array) -> Array:

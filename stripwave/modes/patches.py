@@ -18,7 +18,7 @@ from stripwave.layered.background import Background
 from stripwave.layered.sheets import Points
 from stripwave.layered.stack import Stack
 from stripwave.numerics.arrays import Array, Flags
-from stripwave.numerics.polygons import clipped, contains, gauge
+from stripwave.numerics.polygons import clipped, contains
 
 SPACING = 0.9  # of the samples on a boundary, over their distance from a branch point
 RADIANS = 1.5  # of kxp times the span, between those samples
@@ -77,12 +77,11 @@ class Patch:
     def between(self, first: Array, second: Array, share: Array) -> Array:
         return first * (1 + share * ((second / first) ** self.power - 1)) ** (1 / self.power)
 
-    def inside(self, x: Array) -> Array:
-        out = gauge(self.corners, x**self.power)
-        return np.where(out < 1, x, x / (1.001 * np.maximum(out, 1)) ** (1 / self.power))
+    def contains(self, x: Array) -> Flags:
+        return contains(self.corners, x**self.power)
 
     def rounding(self, x: Array) -> Array:
-        noise = self.background.rounding * (1 + abs(self.anchor) + np.abs(x) ** self.power)
+        noise = self.background.rounding(self.anchor + x**self.power)
         return noise if self.power == 1 else np.minimum(noise / (np.abs(x) + 1e-300), 1e-3 * np.abs(x) + noise)
 
 

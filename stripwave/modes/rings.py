@@ -16,17 +16,21 @@ RING = np.exp(2j * np.pi * (np.arange(6) + 0.25) / 6)
 SHRINK = 70.0  # the room round a pole over its ring's radius; the residue errs by the sixth power of its inverse
 UNSEEN = 2e-9  # a residue this small beside the ring's samples is the ring's own error: the mode has no net current
 CENTRED = 0.015  # radii: a zero this near to a ring's centre is located by the ring itself
-_MOMENTS = RING[:, None] ** -np.arange(3) / len(RING)
+ALIASED = 1e-9  # radii by which the ring may misplace a zero
+CRAMPED = 3e-6  # of kz²: a smaller ring would magnify rounding, so a wider one with more points takes its place
+WIDE_RING, WIDER = np.exp(2j * np.pi * (np.arange(22) + 0.25) / 22), SHRINK / 3.2
 
 
 class _Ring(NamedTuple):
     patch: Patch
     x: Array  # the zeros inside
     radius: float
+    circle: Array  # its points, for a unit radius
 
 
 class _Samples(NamedTuple):
-    admittance: Array  # (ring, strips, strips)
+    moments: Array  # (2, strips, strips): the sum of the residues of Y inside, and of those times their places
+    size: float  # of Y
     miss: complex  # where a lone zero is, in radii from the centre
     shift: float  # how far the zeros move, in radii, when the basis is coarsened
 
@@ -37,14 +41,14 @@ def poles_at(integrals: Integrals, patches: Sequence[Patch], found: Sequence[Zer
     while rings:
         pending = []
         for ring, samples in zip(rings, _sampled(integrals, rings), strict=True):
-            patch, x, radius = ring
-            residues = _residues((x - x.mean()) / radius, samples.admittance, patch.rounding(x).max() / radius)
+            patch, x, radius, _ = ring
+            residues = _residues((x - x.mean()) / radius, samples, patch.rounding(x).max() / radius)
             if residues is None:
                 apart = np.abs(x[:, None] - x) + np.diag(np.full(len(x), np.inf))
                 radii = np.maximum(apart.min(axis=1) / SHRINK, 0.1 * patch.rounding(x))
-                pending += [_Ring(patch, x[n : n + 1], radii[n]) for n in range(len(x))]
+                pending += [_ring(patch, x[n : n + 1], radii[n]) for n in range(len(x))]
             else:
-                noise = (len(x) == 1) * min(abs(samples.miss), SHRINK)
+                noise = (len(x) == 1) * min(max(abs(samples.miss) - ALIASED, 0), SHRINK)
                 poles += _poles(integrals, ring, residues, noise, samples.shift)
         rings = pending
     return poles
@@ -55,11 +59,11 @@ def poles_near(integrals: Integrals, patches: Sequence[Patch], guesses: Sequence
     rings, poles = _rings(patches, guesses), _air_poles(integrals)
     if any(len(ring.x) > 1 for ring in rings):
         return None
-    for (patch, x, radius), samples in zip(rings, _sampled(integrals, rings) if rings else [], strict=True):
-        if not abs(samples.miss) < CENTRED:
+    for ring, samples in zip(rings, _sampled(integrals, rings) if rings else [], strict=True):
+        if not abs(samples.miss) < (CENTRED if ring.circle is RING else CENTRED / WIDER):
             return None
-        ring = _Ring(patch, x + radius * samples.miss, radius)
-        poles += _poles(integrals, ring, _lone_residue(samples.admittance), 0, samples.shift)
+        centred = ring._replace(x=ring.x + ring.radius * samples.miss)
+        poles += _poles(integrals, centred, _lone_residue(samples), ALIASED, samples.shift)
     return poles
 
 
@@ -72,19 +76,30 @@ def _rings(patches: Sequence[Patch], found: Sequence[Zeros]) -> list[_Ring]:
         leader = (apart <= room[:, None] / (2 * SHRINK**2)).argmax(axis=1) if len(room) else np.zeros(0, int)
         for n in set(leader.tolist()):
             members = leader == n
-            rings.append(_Ring(patch, zeros.x[members], apart[n, ~members].min(initial=room[n]) / SHRINK + 1e-100))
+            rings.append(_ring(patch, zeros.x[members], apart[n, ~members].min(initial=room[n]) / SHRINK + 1e-100))
     return rings
 
 
+def _ring(patch: Patch, x: Array, radius: float) -> _Ring:
+    cramped = radius * abs(x[0]) ** (patch.power - 1) < CRAMPED * (1 + abs(patch.anchor))
+    return _Ring(patch, x, radius * WIDER, WIDE_RING) if cramped else _Ring(patch, x, radius, RING)
+
+
 def _sampled(integrals: Integrals, rings: Sequence[_Ring]) -> list[_Samples]:
-    matrix = integrals.matrix(joined(*(patch.points(x.sum() / len(x) + radius * RING) for patch, x, radius in rings)))
-    solution, logs = matrix.solution(), matrix.log_determinant().reshape(-1, len(RING))
-    value, slope, bend = (np.exp(logs - logs.real.max(axis=1, keepdims=True)) @ _MOMENTS).T
-    misses = -value * slope / (slope**2 - value * bend + 1e-300)
-    ratios = solution.determinant_ratio.reshape(logs.shape)
-    shifts = np.abs(ratios @ RING) / (np.abs(ratios.sum(axis=1)) + 1e-300)
-    admittance = solution.admittance.reshape(*logs.shape, *solution.admittance.shape[1:])
-    return [_Samples(*each) for each in zip(admittance, misses.tolist(), shifts.tolist(), strict=True)]
+    points = joined(*(patch.points(x.sum() / len(x) + radius * circle) for patch, x, radius, circle in rings))
+    solved = [(matrix.solution(), matrix.log_determinant()) for matrix in integrals.matrices(points)]
+    admittance = np.concatenate([solution.admittance for solution, _ in solved])
+    logs = np.concatenate([np.array([log, solution.log_determinant_ratio]) for solution, log in solved], axis=1)
+    counts, circles = np.array([len(ring.circle) for ring in rings]), np.concatenate([ring.circle for ring in rings])
+    firsts = np.cumsum(counts) - counts
+    values, ratios = np.exp(logs - np.repeat(np.maximum.reduceat(logs.real, firsts, axis=1), counts, axis=1))
+    terms = [values, values / circles, values / circles**2, ratios, ratios * circles]
+    value, slope, bend, ratio, pull = np.add.reduceat(terms, firsts, axis=1)
+    misses, shifts = -value * slope / (slope**2 - value * bend + 1e-300), np.abs(pull) / (np.abs(ratio) + 1e-300)
+    weights = circles[:, None] ** np.array([1, 2]) / np.repeat(counts, counts)[:, None]
+    moments = np.add.reduceat(weights[:, :, None, None] * admittance[:, None], firsts)
+    sizes = np.abs(admittance[firsts]).max(axis=(1, 2))
+    return [_Samples(*each) for each in zip(moments, sizes.tolist(), misses.tolist(), shifts.tolist(), strict=True)]
 
 
 def _poles(integrals: Integrals, ring: _Ring, residues: Array, noise: float, shift: float) -> list[Pole]:
@@ -92,34 +107,29 @@ def _poles(integrals: Integrals, ring: _Ring, residues: Array, noise: float, shi
     patch, poles = ring.patch, []
     for x, lateral, residue in zip(ring.x.tolist(), patch.points(ring.x).lateral, residues, strict=True):
         offset, unit = x**patch.power, ring.radius * patch.power * x ** (patch.power - 1)
-        error = (noise + shift) * abs(unit) + patch.background.rounding * (1 + abs(patch.anchor) + abs(offset))
+        error = (noise + shift) * abs(unit) + float(patch.background.rounding(patch.anchor + offset))
         place = complex(patch.anchor), offset, lateral, patch.over
         poles.append(Pole(patch.background, integrals.basis.parity, *place, residue * unit, noise * abs(unit), error))
     return poles
 
 
-def _moment(samples: Array, power: int) -> Array:
-    return (RING[:, None, None] ** power * samples).sum(axis=0) / len(RING)
+def _lone_residue(samples: _Samples) -> Array:
+    return samples.moments[:1] * (np.abs(samples.moments[0]).max() > UNSEEN * samples.size)
 
 
-def _lone_residue(samples: Array) -> Array:
-    residue = _moment(samples, 1)
-    return residue[None] * (np.abs(residue).max() > UNSEEN * np.abs(samples).max())
-
-
-def _residues(places: Array, samples: Array, noise: float) -> Array | None:
+def _residues(places: Array, samples: _Samples, noise: float) -> Array | None:
     """The residue of each pole in the unit ring, or None if their currents on the strips cannot tell them apart."""
     count = len(places)
     if count == 1:
         return _lone_residue(samples)
-    left, sizes, right = np.linalg.svd(_moment(samples, 1))
+    left, sizes, right = np.linalg.svd(samples.moments[0])
     if count > len(sizes) or sizes[count - 1] <= 1e-6 * sizes[0]:
         return None
     left, right = left[:, :count], sizes[:count, None] * right[:count]
     if np.abs(places).max() < 10 * noise:  # degenerate: any patterns are modes, so take the orthogonal ones
         patterns = np.linalg.eig(right @ left)[1]
     else:  # Beyn's method
-        values, patterns = np.linalg.eig(left.conj().T @ _moment(samples, 2) @ np.linalg.pinv(right))
+        values, patterns = np.linalg.eig(left.conj().T @ samples.moments[1] @ np.linalg.pinv(right))
         line = places[np.abs(places).argmax()]
         patterns = patterns[:, np.argsort((values / line).real)[np.argsort(np.argsort((places / line).real))]]
     return (left @ patterns).T[:, :, None] * np.linalg.solve(patterns, right)[:, None, :]

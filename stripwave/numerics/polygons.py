@@ -19,12 +19,7 @@ def clipped(corners: Array, point: complex, outward: complex) -> Array:
     return np.column_stack([corners, crossing])[np.column_stack([beyond <= 0, crosses])]
 
 
-def gauge(corners: Array, points: Array) -> Array:
-    """How far out each of `points` lies: 0 at the origin, which is inside the polygon, and 1 on its boundary."""
-    sides = np.roll(corners, -1) - corners
-    return ((points[:, None] / sides).imag / (corners / sides).imag).max(axis=1)
-
-
 def contains(corners: Array, points: Array) -> Array:
     """Whether each of `points` lies strictly inside."""
-    return (((points[:, None] - corners) / (np.roll(corners, -1) - corners)).imag > 0).all(axis=1)
+    sides = np.diff(corners, append=corners[:1])
+    return (((points[:, None] - corners) * sides.conj()).imag > 0).all(axis=1)

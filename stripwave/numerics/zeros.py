@@ -12,7 +12,7 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from stripwave.numerics.arrays import Array
+from stripwave.numerics.arrays import Array, Flags
 
 STRIDE = 1.1  # the most by which log f may change between neighbours on the boundary
 SAMPLES = 2_500  # added to one boundary, past which its count is in doubt
@@ -32,8 +32,8 @@ class Region(Protocol):
     def between(self, first: Array, second: Array, share: Array) -> Array:
         """Points of the boundary between neighbours."""
 
-    def inside(self, x: Array) -> Array:
-        """`x`, with the points that lie outside drawn in."""
+    def contains(self, x: Array) -> Flags:
+        """Which of `x` lie inside."""
 
     def rounding(self, x: Array) -> Array:
         """How far rounding may move a zero at `x`."""
@@ -78,10 +78,11 @@ def zeros_in(region: Region) -> Search[Zeros]:
         winding = round(changes.imag.sum() / (2 * np.pi))
         found = np.zeros(0, complex)
         if winding > 0:
-            start = region.inside(_from_moments(x, changes, winding))
-            found = yield from aberth(
-                start, functools.partial(_surroundings, x, changes), region.rounding, region.inside
-            )
+            start = _beside_turns(x, changes, winding, stride)
+            if stride == STRIDE and winding <= 8:  # beyond which the moments are too ill-conditioned
+                start = _held_inside(start, _from_moments(x, changes, winding), region.contains)
+            surroundings = functools.partial(_surroundings, x, changes)
+            found = yield from aberth(start, surroundings, region.rounding, region.contains)
         if len(found) == winding or not resolved:
             break
     return Zeros(found, np.abs(found[:, None] - x).min(axis=1), winding if resolved else None)
@@ -112,13 +113,28 @@ def _followed(region: Region, x: Array, values: Array, stride: float) -> Search[
     return x, values, False
 
 
+def _beside_turns(x: Array, changes: Array, count: int, stagger: float) -> Array:
+    """Points just inside the boundary, a whole turn of the phase apart. They follow the zeros at any scale."""
+    turns = np.maximum.accumulate(np.cumsum(changes.imag)) / (2 * np.pi)
+    side = turns.searchsorted(np.arange(count) + 0.1 + 0.4 * stagger)
+    return x[side] + (x[side + 1] - x[side]) * (0.5 + 0.3j)
+
+
+def _held_inside(x: Array, wanted: Array, contains: Callable[[Array], Flags]) -> Array:
+    """`wanted`, or where that lies outside, a point inside on the way to it from `x`."""
+    outside = np.flatnonzero(~contains(wanted))
+    if len(outside):
+        tries = x[outside, None] + (wanted - x)[outside, None] * np.append(0.6 ** np.arange(1, 30), [0, 0])
+        inside = contains(tries.ravel()).reshape(tries.shape)
+        inside[:, -2] = True
+        wanted[outside] = tries[np.arange(len(outside)), inside.argmax(axis=1) + 1]
+    return wanted
+
+
 def _from_moments(x: Array, changes: Array, count: int) -> Array:
     """The roots of the polynomial whose power sums are the moments of d log f."""
     center = (x[:-1] * np.abs(np.diff(x))).sum() / np.abs(np.diff(x)).sum()
     size = np.abs(x - center).max()
-    if count > 8:  # too ill-conditioned: start instead from where the phase passes each whole turn
-        turns = np.maximum.accumulate(np.cumsum(changes.imag)) / (2 * np.pi)
-        return center + 0.7 * (x[turns.searchsorted(np.arange(count) + 0.5)] - center) + 1e-3 * size * _spread(count)
     scaled, powers = (x - center) / size, np.arange(2, count + 2)
     middle = (scaled[1:, None] + scaled[:-1, None]) / 2
     means = (scaled[1:, None] ** (powers - 1) + scaled[:-1, None] ** (powers - 1) + 4 * middle ** (powers - 1)) / 6
@@ -144,11 +160,11 @@ def aberth(
     x: Array,
     surroundings: Callable[[Array], tuple[Array, Array | float]],
     rounding: Callable[[Array], Array],
-    inside: Callable[[Array], Array] = np.asarray,
+    contains: Callable[[Array], Flags] = np.isfinite,
     iterations: int = ITERATIONS,
 ) -> Search[Array]:
     """The estimates `x` that settle on zeros. `surroundings` gives the room round them, and f′/f of the rest."""
-    moving, quiet, last = np.arange(len(x)), np.zeros(len(x), int), np.full(len(x), np.inf)
+    moving, stalls, last = np.arange(len(x)), np.zeros(len(x), int), np.full(len(x), np.inf)
     for _ in range(iterations):
         here = x[moving]
         (clearance, outside), to_others = surroundings(here), here[:, None] - x
@@ -163,16 +179,14 @@ def aberth(
         value, slope = values[:, 0], (values[:, 1] - values[:, 2]) / (2 * width) + 1e-300
         step = value / (slope - others * value)
         bend = (values[:, 1] + values[:, 2] - 2 * value) / (2 * width**2 * slope)
-        step = np.where(
-            (np.abs(step) < 0.03 * room) & (room > 1e6 * noise), value / (slope - bend * value), step
-        )  # Halley
-        x[moving] = inside(here - step)
-        # Beside a double zero, rounding moves the estimates by up to its square root, and the steps stop shrinking.
-        stalled = (np.abs(step) > 0.95 * last[moving]) & (np.abs(step) * room < noise * clearance)
-        quiet[moving] += (np.abs(step) < noise) | (stalled & (np.abs(step) ** 2 < noise * clearance))
-        last[moving] = np.abs(step)
-        settled = (np.abs(step) < 4e-5 * np.minimum(room, np.abs(here - step))) | (quiet[moving] > 2)
-        moving = moving[~settled]
+        halley = (np.abs(step) < 0.03 * room) & (room > 1e6 * noise)
+        step = np.where(halley, value / (slope - bend * value), step)
+        x[moving], size = _held_inside(here, here - step, contains), np.abs(step)
+        # Beside a double zero, rounding moves the estimates by up to its square root.
+        floor = noise * np.maximum(1, 0.02 * np.minimum(clearance, np.abs(here)) / np.maximum(room, size))
+        stalls[moving] += (size > 0.9 * last[moving]) & (size < floor)
+        last[moving] = size
+        moving = moving[(size >= 4e-5 * np.minimum(room, np.abs(here - step))) & (stalls[moving] < 3)]
         if not len(moving):
             break
-    return np.delete(x, moving)
+    return np.delete(x, moving[~(last[moving] < rounding(x[moving]))])
