@@ -1,7 +1,7 @@
 """What the source sees: the gap's conductance and admittance, and the share of its power that is radiated."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,7 +31,10 @@ def source_of(spectrum: Spectrum, gap: float) -> Source:
         return Source()
     lift = min(spectrum.corner / 3, 1 / gap if gap else math.inf)
     corners = [0, lift * (1 + 1j), spectrum.corner + 1j * lift, spectrum.corner + lift]
-    near = _integral(spectrum, corners, lambda kz: gap_transform(kz, gap) ** 2, 4 / gap if gap else math.inf)
+    path = _edges(spectrum, corners, 4 / gap if gap else math.inf)
+    near = _integral(
+        spectrum, lambda kz: spectrum.proper(kz) * gap_transform(kz[:, None], gap) ** 2, [path], lambda g: abs(g.real)
+    )
     admittance, admittance_error = None, None
     if gap:
         whole = near + _beyond(spectrum, spectrum.corner + lift, gap)
@@ -49,20 +52,35 @@ def source_of(spectrum: Spectrum, gap: float) -> Source:
 
 
 def _beyond(spectrum: Spectrum, start: float, gap: float) -> Array:
-    """The rest of the integral. L² splits into two halves, each bounded on one of the diagonals."""
-    turn = max(start, 2 / gap)
-    length = turn * 0.3 / math.sqrt(spectrum.problem.settings.tolerance)
-    rest = _integral(spectrum, [start, turn], lambda kz: gap_transform(kz, gap) ** 2) if turn > start else 0
-    for side in (-1, 1):
-        corners = [turn, turn + length * (1 + 1j * side)]
-        rest = rest + _integral(spectrum, corners, lambda kz, j=1j * side: -np.expm1(j * kz * gap) / (kz * gap) ** 2)
-    return np.asarray(rest)
+    """The rest of the integral. L² splits into two waves, each fading along a diagonal, and a steady term."""
+    turn, tolerance = max(start, 2 / gap), spectrum.problem.settings.tolerance
+    down, up = (turn + math.log(0.1 / tolerance) / gap * heading for heading in (1 - 1j, 1 + 1j))
+
+    def factor(kz: Array) -> Array:
+        fading = np.exp(1j * gap * np.where(kz.imag < 0, -kz, kz))
+        return np.where(kz.imag == 0, gap_transform(kz.real, gap) ** 2, (2 * (kz.imag < 0) - fading) / (kz * gap) ** 2)
+
+    paths = [_edges(spectrum, corners) for corners in ([start, turn], [turn, down], [turn, up])]
+    waves = _integral(spectrum, lambda kz: spectrum.proper(kz) * factor(kz)[:, None], paths, abs)
+    # The steady term goes on from the lower end to infinity, in the variable `down`/kz.
+    steady = _integral(
+        spectrum,
+        lambda t: spectrum.proper(down / t) * 2 / (down * gap**2),
+        [np.array([0j, 1])],
+        lambda _: 10 * abs(waves[0]),
+    )
+    return waves + steady
+
+
+def _edges(spectrum: Spectrum, corners: Sequence[complex], longest: float = math.inf) -> Array:
+    known = np.append(spectrum.singularities, [0] * bool(corners[0]))
+    return graded(corners, known, spectrum.problem.settings.tolerance**GAUSS, longest)
 
 
 def _integral(
-    spectrum: Spectrum, corners: list[complex], factor: Callable[..., Array], longest: float = math.inf
+    spectrum: Spectrum, integrand: Callable[[Array], Array], paths: list[Array], scale: Callable[[complex], float]
 ) -> Array:
-    """(1/π) ∫ Ĩ `factor` dkz through `corners`, the same with a coarser basis, and the quadrature's error."""
+    """The integral over π, the same with a coarser basis, and its error. `scale` gives the size to judge it against."""
     tolerance = spectrum.problem.settings.tolerance
 
     def errors(panels: Panels) -> Array:  # a Gauss rule is exact for twice the degree that it interpolates
@@ -70,9 +88,7 @@ def _integral(
         return np.abs(panels.ends - panels.starts) * panels.unresolved * gain / 10
 
     def excess(panels: Panels) -> Array:
-        total = panels.integral()[0]
-        return errors(panels) / (SHARE * tolerance * abs(total if corners[0] else total.real) + 1e-300)
+        return errors(panels) / (SHARE * tolerance * scale(panels.integral()[0]) + 1e-300)
 
-    edges = graded(corners, np.append(spectrum.singularities, [0] * bool(corners[0])), tolerance**GAUSS, longest)
-    panels = fitted(lambda kz: spectrum.proper(kz) * factor(kz)[:, None], [edges], excess)
+    panels = fitted(integrand, paths, excess)
     return np.append(panels.integral()[:2], errors(panels).sum()) / math.pi

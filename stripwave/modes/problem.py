@@ -37,7 +37,7 @@ class Problem:
 
     def first_count(self, distance: float = 0) -> int:
         """The count of basis functions to start with, for waves that will run a `distance` in 1/k0."""
-        radians = min(distance * math.sqrt(self.stack.densest), 1e3)
+        radians = min(distance * math.sqrt(self.stack.densest), 3e4)
         return size.first_count(self.settings.line, self.stack, self.span, self.settings.tolerance / max(1, radians))
 
     def grown(self, attempt: Callable[[int], T], error_of: Callable[[T], float], count: int) -> tuple[T, int]:

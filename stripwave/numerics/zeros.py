@@ -165,7 +165,7 @@ def aberth(
 ) -> Search[Array]:
     """The estimates `x` that settle on zeros. `surroundings` gives the room round them, and f′/f of the rest."""
     moving, stalls, last = np.arange(len(x)), np.zeros(len(x), int), np.full(len(x), np.inf)
-    for _ in range(iterations):
+    for iteration in range(iterations):
         here = x[moving]
         (clearance, outside), to_others = surroundings(here), here[:, None] - x
         to_others[np.arange(len(moving)), moving] = np.inf
@@ -182,8 +182,9 @@ def aberth(
         halley = (np.abs(step) < 0.03 * room) & (room > 1e6 * noise)
         step = np.where(halley, value / (slope - bend * value), step)
         x[moving], size = _held_inside(here, here - step, contains), np.abs(step)
-        # Beside a double zero, rounding moves the estimates by up to its square root.
-        floor = noise * np.maximum(1, 0.02 * np.minimum(clearance, np.abs(here)) / np.maximum(room, size))
+        # Beside a double zero, rounding moves the estimates by up to its square root. Give up on more, slowly.
+        patience = 0.02 * 1.2 ** max(0, iteration - 25)
+        floor = noise * np.maximum(1, patience * np.minimum(clearance, np.abs(here)) / np.maximum(room, size))
         stalls[moving] += (size > 0.9 * last[moving]) & (size < floor)
         last[moving] = size
         moving = moving[(size >= 4e-5 * np.minimum(room, np.abs(here - step))) & (stalls[moving] < 3)]
