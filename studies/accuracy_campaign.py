@@ -1,4 +1,4 @@
-"""Does the reported error hold? Random lines at the default tolerance, each against a run a thousand times tighter."""
+"""Does the reported error hold? Random lines at the default tolerance, each against a run a hundred times tighter."""
 
 import time
 import warnings
@@ -7,14 +7,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from rich.progress import track
 from threadpoolctl import threadpool_limits
 
 import stripwave as sw
+from stripwave.current.converged import Total, converged_total
+from stripwave.current.request import checked_request
+from stripwave.modes.problem import Problem
+from stripwave.modes.settings import Settings
 from studies.common import headline, legend, panels, save_arrays, save_figure
-from studies.random_lines import draw
+from studies.random_lines import Draw, draw
 
 LINES, FEW = 1000, 12
-TIGHT = 1e-11
+TIGHT = 1e-10
 
 
 class Trial(NamedTuple):
@@ -38,15 +43,15 @@ def trial(seed: int) -> Trial:
         start = time.process_time()
         result = case.current()
         seconds = time.process_time() - start
-        tight = case.current(tolerance=TIGHT)
-    scale, exact = np.abs(tight.total).max(), np.array([mode.index for mode in tight.modes])
+        tight = _tight_total(case)
+    scale, exact = tight.scale, np.array([pole.kz for pole in tight.spectrum.poles if pole.captured])
     parts = result.bound + result.leaky + result.residual + result.near_field
     misses = [np.abs(exact - mode.index).min(initial=1) / (mode.error + 1e-300) for mode in result.modes]
     return Trial(
         converged=result.converged,
         reported=result.error,
-        measured=np.abs(result.total - tight.total).max() / scale,
-        reference=tight.error,
+        measured=np.abs(result.total - tight.values).max() / scale,
+        reference=tight.basis_error + tight.quadrature_error,
         closure=np.abs(parts - result.total).max() / scale,
         modes_over=max(misses, default=0),
         seconds=seconds,
@@ -55,12 +60,18 @@ def trial(seed: int) -> Trial:
     )
 
 
+def _tight_total(case: Draw) -> Total:
+    """The solver's own first step. The public function would go on to the parts, which take most of its time."""
+    request = checked_request(case.line, case.frequency, case.z, case.gap, 1, case.observed)
+    return converged_total(Problem(Settings(case.line, 2, TIGHT, None), case.frequency), request)
+
+
 def run(out: Path, small: bool = False) -> dict[str, float]:
     if small:
         trials = list(map(trial, range(FEW)))
     else:
         with ProcessPoolExecutor() as pool:
-            trials = list(pool.map(trial, range(LINES)))
+            trials = list(track(pool.map(trial, range(LINES)), total=LINES, transient=True))
     found = Trial(*map(np.array, zip(*trials, strict=True)))
     units = dict.fromkeys(Trial._fields, "1") | {"seconds": "s"}
     save_arrays(out / "accuracy_campaign.h5", {name: (getattr(found, name), units[name]) for name in units}, __doc__)

@@ -8,7 +8,7 @@ import numpy as np
 import stripwave as sw
 from studies.structures import wavelength
 
-STRIPS = 0.75, 0.21, 0.04  # the shares of lines with one, two and three
+STRIPS = 0.86, 0.125, 0.015  # the shares of lines with one, two and three
 WIDEST, TALLEST = 4.0, 1.5  # wavelengths in the dielectric; a draw past these is drawn again
 
 

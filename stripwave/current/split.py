@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from stripwave import checks
 from stripwave.current import parts
+from stripwave.current.converged import Total, converged_total
 from stripwave.current.request import Request, checked_request
 from stripwave.current.results import GapCurrent, ResidualWave
 from stripwave.current.source import Source, source_of
@@ -20,20 +21,6 @@ from stripwave.modes.problem import Problem
 from stripwave.modes.settings import checked_settings, warn_unconverged
 from stripwave.numerics.arrays import Array
 from stripwave.numerics.sampling import interpolated
-
-
-@dataclass(frozen=True, eq=False)
-class _Total:
-    """The total with one basis. Its errors are relative to its largest magnitude, `scale`."""
-
-    spectrum: Spectrum
-    doubts: list[str]
-    values: Array
-    scale: float
-    basis_error: float
-    quadrature_error: float
-    mode_error: float
-    source: Source
 
 
 def gap_current(
@@ -58,7 +45,7 @@ def gap_current(
     request = checked_request(line, frequency, z, gap, fed, observed)
     deepest = request.deepest(line, settings.tolerance)
     problem = Problem(settings, frequency, deepest)
-    total, _ = problem.grown(
+    total = converged_total(problem, request)
         lambda n: _total(problem, request, n), _curable_error, problem.first_count(request.span[1])
     )
     length = request.gap * problem.k0
@@ -100,48 +87,7 @@ def gap_current(
     )
 
 
-def _curable_error(total: _Total) -> float:
-    """What a larger basis can reduce. A basis error below that of the quadrature is the quadrature's noise."""
-    modes = [pole for pole in total.spectrum.poles if pole.captured]
-    basis_error = total.basis_error * (total.basis_error > total.quadrature_error)
-    return max(basis_error, total.spectrum.problem.basis_error(modes), total.source.error)
-
-
-def _total(problem: Problem, request: Request, count: int) -> _Total:
-    line, fed, gap = problem.settings.line, request.fed - 1, request.gap * problem.k0
-    censuses = {
-        parity: problem.census(parity, count, nonphysical=False)
-        for parity in parities(line)
-        if carries_current(line, parity, fed)
-    }
-
-    def spectrum_on(strip: int) -> Spectrum:
-        seen = [parity for parity in censuses if carries_current(line, parity, strip)]
-        poles = [pole for parity in seen for pole in censuses[parity].poles]
-        return Spectrum(problem, [problem.integrals(parity, count) for parity in seen], (strip, fed), poles)
-
-    spectrum, values, errors = spectrum_on(request.observed - 1), np.empty((request.z.size, 2), complex), [0.0]
-    if len(request.beyond):
-        integral = outside_gap(spectrum, gap, *request.span)
-        values[request.outside] = interpolated(integral, request.beyond, spectrum.corner)
-        errors.append(integral.error)
-    if len(request.within):
-        values[~request.outside], error = inside_gap(spectrum, gap, request.within)
-        errors.append(error)
-    scale = float(np.abs(values[:, 0]).max()) + 1e-300
-    return _Total(
-        spectrum=spectrum,
-        doubts=[census.doubt for census in censuses.values() if census.doubt],
-        values=values[:, 0].copy(),
-        scale=scale,
-        basis_error=float(np.abs(values[:, 0] - values[:, 1]).max()) / scale,
-        quadrature_error=max(errors) / scale,
-        mode_error=worst_error([pole for pole in spectrum.poles if parts.is_mode(pole, problem.settings.alpha_max)]),
-        source=source_of(spectrum_on(fed), gap),
-    )
-
-
-def _sampled(split: parts.Parts, request: Request, total: _Total) -> Array:
+def _sampled(split: parts.Parts, request: Request, total: Total) -> Array:
     """(columns, distances). Inside the gap the whole current counts as near field."""
     columns = np.zeros((parts.WAVES + len(split.waves), request.z.size), complex)
     if len(request.beyond):
@@ -150,7 +96,7 @@ def _sampled(split: parts.Parts, request: Request, total: _Total) -> Array:
     return columns
 
 
-def _shortfalls(total: _Total, closure: float, tolerance: float) -> list[str]:
+def _shortfalls(total: Total, closure: float, tolerance: float) -> list[str]:
     reasons = []
     if (error := total.basis_error + total.quadrature_error) > tolerance:
         basis = total.basis_error > total.quadrature_error
