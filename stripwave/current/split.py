@@ -1,7 +1,5 @@
 """`gap_current`: the current that a gap source launches, and its parts."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,13 +8,8 @@ from stripwave.current import parts
 from stripwave.current.converged import Total, converged_total
 from stripwave.current.request import Request, checked_request
 from stripwave.current.results import GapCurrent, ResidualWave
-from stripwave.current.source import Source, source_of
-from stripwave.current.spectrum import Spectrum
-from stripwave.current.total import inside_gap, outside_gap
-from stripwave.galerkin.basis import carries_current, parities
 from stripwave.line import Line
 from stripwave.modes.describe import in_order, mode_of
-from stripwave.modes.poles import worst_error
 from stripwave.modes.problem import Problem
 from stripwave.modes.settings import checked_settings, warn_unconverged
 from stripwave.numerics.arrays import Array
@@ -46,8 +39,6 @@ def gap_current(
     deepest = request.deepest(line, settings.tolerance)
     problem = Problem(settings, frequency, deepest)
     total = converged_total(problem, request)
-        lambda n: _total(problem, request, n), _curable_error, problem.first_count(request.span[1])
-    )
     length = request.gap * problem.k0
     split = parts.parts_of(total.spectrum, length, request.span, deepest, total.scale)
     columns = _sampled(split, request, total)
