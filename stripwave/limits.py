@@ -19,7 +19,7 @@ DISTANCE_WAVELENGTHS = 1e6  # largest |z|, in free-space wavelengths
 GAP_WAVELENGTHS = 10.0
 NEAREST = 1e-7  # a gap's length, or |z| from an ideal gap, over the span of the strips
 ALPHA_MAX = 20.0
-BASIS = 64  # functions of one kind, per strip and parity
+BASIS = 100  # functions of one kind, per strip and parity
 TOLERANCE = (1e-13, 1e-1)
 
 # The capacitance models' own limits.

@@ -107,7 +107,7 @@ def _poles(integrals: Integrals, ring: _Ring, residues: Array, noise: float, shi
     patch, poles = ring.patch, []
     for x, lateral, residue in zip(ring.x.tolist(), patch.points(ring.x).lateral, residues, strict=True):
         offset, unit = x**patch.power, ring.radius * patch.power * x ** (patch.power - 1)
-        error = (noise + shift) * abs(unit) + float(patch.background.rounding(patch.anchor + offset))
+        error = (noise + shift) * abs(unit) + 4 * float(patch.background.rounding(patch.anchor + offset))
         place = complex(patch.anchor), offset, lateral, patch.over
         poles.append(Pole(patch.background, integrals.basis.parity, *place, residue * unit, noise * abs(unit), error))
     return poles

@@ -68,21 +68,23 @@ def run_together(
 
 
 def zeros_in(region: Region) -> Search[Zeros]:
-    """Search `region`; should the zeros found fall short of the count, try again on a finer boundary."""
+    """Search `region`; should the zeros found fall short of the count, seek the rest from a finer boundary."""
     x = region.boundary()
     values = yield x[:-1]
     values = np.append(values, values[0])
-    for stride in (STRIDE, STRIDE / 3, STRIDE / 9):
+    found = np.zeros(0, complex)
+    for attempt, stride in enumerate(STRIDE / np.array([1, 2, 3, 4, 6])):
         x, values, resolved = yield from _followed(region, x, values, stride)
         changes = _changes(values)
         winding = round(changes.imag.sum() / (2 * np.pi))
-        found = np.zeros(0, complex)
-        if winding > 0:
-            start = _beside_turns(x, changes, winding, stride)
-            if stride == STRIDE and winding <= 8:  # beyond which the moments are too ill-conditioned
-                start = _held_inside(start, _from_moments(x, changes, winding), region.contains)
+        if (missing := winding - len(found)) > 0:
+            offsets = x[:, None] - found
+            unexplained = changes - np.log(offsets[1:] / offsets[:-1]).sum(axis=1)
+            start = _beside_turns(x, unexplained, missing, stride)
+            if attempt % 2 == 0 and missing <= 8:  # beyond which the moments are too ill-conditioned
+                start = _held_inside(start, _from_moments(x, unexplained, missing), region.contains)
             surroundings = functools.partial(_surroundings, x, changes)
-            found = yield from aberth(start, surroundings, region.rounding, region.contains)
+            found = yield from aberth(np.append(found, start), surroundings, region.rounding, region.contains)
         if len(found) == winding or not resolved:
             break
     return Zeros(found, np.abs(found[:, None] - x).min(axis=1), winding if resolved else None)
