@@ -129,7 +129,10 @@ class Integrals:
         if level not in self._series:
             start = self._end * 2**level
             table = self.tables.tail(start, math.inf, self._stop_past(start))
-            samples = self._sum(table, self._radius_squared(level) * _ROUND - 1, 0)
+            ring = self._radius_squared(level) * _ROUND - 1
+            samples = self._sum(table, ring[: TERMS // 2 + 1] if self.stack.lossless else ring, 0)
+            if self.stack.lossless:  # the lower half of the ring mirrors the upper
+                samples = np.concatenate([samples, samples[:, -2:0:-1].conj()], axis=1)
             self._series[level] = _TO_SERIES @ samples.reshape(3, TERMS, -1)
         return self._series[level]
 
