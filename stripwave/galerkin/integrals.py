@@ -48,7 +48,7 @@ class Integrals:
 
     def __init__(self, tables: Tables, background: Background, span: float, radius: float, deepest: float) -> None:
         self.tables, self.basis, self.background, self.span = tables, tables.basis, background, span
-        self.stack = background.stack
+        self.stack, self.radius = background.stack, radius
         self._end = head_end(self.stack, span, radius)
         self._stop = span * max(FADING / self.stack.nearest_face, 12 * deepest * self.stack.stretch)
         self._series: dict[int, Array] = {}

@@ -162,7 +162,7 @@ def aberth(
     x: Array,
     surroundings: Callable[[Array], tuple[Array, Array | float]],
     rounding: Callable[[Array], Array],
-    contains: Callable[[Array], Flags] = np.isfinite,
+    contains: Callable[[Array], Flags],
     iterations: int = ITERATIONS,
 ) -> Search[Array]:
     """The estimates `x` that settle on zeros. `surroundings` gives the room round them, and f′/f of the rest."""

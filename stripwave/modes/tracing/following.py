@@ -13,7 +13,7 @@ from stripwave.modes.census import run_searches
 from stripwave.modes.patches import Patch
 from stripwave.modes.poles import Pole
 from stripwave.modes.rings import poles_at, poles_near
-from stripwave.numerics.arrays import Array
+from stripwave.numerics.arrays import Array, Flags
 from stripwave.numerics.zeros import Zeros, aberth
 
 ITERATIONS = 8  # after which a full search is the better way
@@ -30,16 +30,23 @@ def followed(integrals: Integrals, frequency: float, histories: Sequence[History
             shared, places = groups.setdefault(key, (patch, []))
             places.append(x + (patch.anchor - shared.anchor))
     patches, guesses = [patch for patch, _ in groups.values()], [np.array(x) for _, x in groups.values()]
+    bounds = [functools.partial(_within_reach, integrals, patch) for patch in patches]
+    if not all(within(x).all() for within, x in zip(bounds, guesses, strict=True)):
+        return None
     if (poles := poles_near(integrals, patches, list(map(_zeros, patches, guesses)))) is not None:
         return poles
     searches = [
-        aberth(x.copy(), functools.partial(_surroundings, patch), patch.rounding, iterations=ITERATIONS)
-        for patch, x in zip(patches, guesses, strict=True)
+        aberth(x.copy(), functools.partial(_surroundings, patch), patch.rounding, within, ITERATIONS)
+        for patch, x, within in zip(patches, guesses, bounds, strict=True)
     ]
     found = run_searches(integrals, patches, searches)
     if list(map(len, found)) != list(map(len, guesses)):
         return None
     return poles_at(integrals, patches, list(map(_zeros, patches, found)))
+
+
+def _within_reach(integrals: Integrals, patch: Patch, x: Array) -> Flags:
+    return np.abs(1 + patch.anchor + x**patch.power) <= integrals.radius**2
 
 
 def _zeros(patch: Patch, x: Array) -> Zeros:
