@@ -24,12 +24,18 @@ def first_count(line: Line, stack: Stack, span: float, tolerance: float) -> int:
     count = (
         math.hypot(math.log(1 / tolerance) / (4.9 * min(rate, 1.2) ** 0.85), 1.1 * waves) + 1.1
     )  # a fit to random lines
-    return min(max(2, math.ceil(count)), most(line))
+    return min(_useful(count), most(line))
 
 
 def next_count(line: Line, count: int, excess: float) -> int:
     """The count to try after `count` has missed the tolerance by the factor `excess`; the same if it is the limit."""
-    return min(math.ceil(count * min(2.0, 1.1 + 0.07 * math.log(excess))) + 1, max(count, most(line)))
+    return min(_useful(count * min(2.0, 1.1 + 0.07 * math.log(excess)) + 1), max(count, most(line)))
+
+
+def _useful(count: float) -> int:
+    """`count` rounded up, past those whose first three quarters, which judge the error, are no more than before."""
+    whole = math.ceil(count)
+    return whole + (whole % 4 == 2)
 
 
 def most(line: Line) -> int:

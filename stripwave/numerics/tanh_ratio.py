@@ -3,7 +3,6 @@
 import functools
 
 import numpy as np
-from numpy.polynomial import Polynomial
 
 from stripwave.numerics.arrays import Array
 
@@ -54,7 +53,8 @@ def _fraction(square: Array, largest: float) -> Array:
 @functools.cache
 def _convergent(degree: int) -> tuple[Array, Array]:
     """The numerator and denominator of 1/(1 + x²/(3 + x²/(5 + …))), each of `degree` in x²."""
-    top, bottom = Polynomial([1.0]), Polynomial([4.0 * degree + 1])
+    top, bottom = np.zeros((2, degree + 1))
+    top[0], bottom[0] = 1, 4 * degree + 1
     for odd in range(4 * degree - 1, 0, -2):
-        top, bottom = bottom, odd * bottom + Polynomial([0, 1]) * top
-    return top.coef, bottom.coef
+        top, bottom = bottom, odd * bottom + np.append(0, top[:-1])
+    return top, bottom
