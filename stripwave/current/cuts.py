@@ -8,7 +8,7 @@ import numpy as np
 from stripwave.current.spectrum import Spectrum, from_edge
 from stripwave.current.total import GAUSS, SHARE
 from stripwave.modes.branches import Branch
-from stripwave.numerics.adaptive import ROUNDING, Panels, fitted, graded
+from stripwave.numerics.adaptive import Panels, fitted, graded
 from stripwave.numerics.arrays import Array
 from stripwave.numerics.panels import lagrange, panel_rule
 
@@ -24,7 +24,6 @@ class CutIntegral:
 
     kz: Array
     weights: Array  # (nodes, 2): above the floor and below it
-    error: float  # of the quadrature
 
     def __call__(self, z: Array) -> Array:
         """(distances, 2), as in `weights`."""
@@ -71,8 +70,7 @@ def cut_integral(
     panels = fitted(jump, [_edges(spectrum, branch, floor, end, span)], excess)
     u, weights, values = _resampled(panels, 1 / math.sqrt(farthest))
     terms = -direction / math.pi * weights * values * (1 if branch.space else u**2)
-    error = (errors(panels) + ROUNDING * reach(panels) * panels.sizes).sum() * math.exp(branch.index.imag * nearest)
-    return CutIntegral(kz_at(u), terms[:, None] * np.column_stack([u.real < floor, u.real >= floor]), float(error))
+    return CutIntegral(kz_at(u), terms[:, None] * np.column_stack([u.real < floor, u.real >= floor]))
 
 
 def _edges(spectrum: Spectrum, branch: Branch, floor: float, end: float, span: tuple[float, float]) -> Array:

@@ -44,7 +44,7 @@ def gap_current(
     columns = _sampled(split, request, total)
     residual = columns[parts.WAVES :].sum(axis=0)
     closure = np.abs(columns[: parts.NEAR_FIELD + 1].sum(axis=0) + residual - total.values).max() / total.scale
-    error = float(max(total.basis_error + total.quadrature_error, closure))
+    error = float(np.maximum(total.basis_error + total.quadrature_error, closure))
     reasons = total.doubts + _shortfalls(total, float(closure), settings.tolerance)
     warn_unconverged(reasons)
 
@@ -97,7 +97,7 @@ def _shortfalls(total: Total, closure: float, tolerance: float) -> list[str]:
             else "rounding limits so small or so distant a current"
         )
         reasons.append(f"the total has an estimated error of {error:.1e}, over the tolerance ({cause})")
-    if closure > tolerance:
+    if not closure <= tolerance:
         reasons.append(f"the parts add up to the total only within {closure:.1e}")
     if (error := max(total.mode_error, total.source.error)) > tolerance:
         reasons.append(f"a mode or the conductance has an estimated error of {error:.1e}, over the tolerance")

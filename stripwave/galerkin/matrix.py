@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stripwave.errors import ConvergenceError
 from stripwave.galerkin.basis import Basis
 from stripwave.numerics.arrays import Array, Flags
 
@@ -66,7 +67,7 @@ class Matrix:
         strips = len(self.basis.net_current)
         inverse = self._inverse(self.basis.net_current, self.basis.finest)
         admittance, finest = inverse[:, :strips, :strips], inverse[:, strips:, strips:]
-        change = inverse[:, :strips, strips:] @ np.linalg.solve(finest, inverse[:, strips:, :strips])
+        change = inverse[:, :strips, strips:] @ _solve(finest, inverse[:, strips:, :strips])
         return Solution(admittance, admittance - change, finest)
 
     def _inverse(self, net: Array, unknowns: Array) -> Array:
@@ -79,8 +80,7 @@ class Matrix:
         wanted[: len(net), : net.shape[1]] = net
         wanted[len(net) + np.arange(len(unknowns)), unknowns] = 1
         rows = np.flatnonzero(wanted.any(axis=0))
-        columns = np.linalg.solve(system, wanted.T[None])[:, rows]
-        return wanted[:, rows] @ columns
+        return wanted[:, rows] @ _solve(system, wanted.T[None])[:, rows]
 
     @functools.cached_property
     def _system(self) -> tuple[Array, Array]:
@@ -112,6 +112,16 @@ class Matrix:
         right = np.concatenate([(np.where(tm, 1, w) * strength) * shapes, (np.where(tm, 1, s) * strength) * across], 3)
         left[..., self.basis.unused] = right[..., self.basis.unused] = 0
         return left.reshape(len(left), -1, left.shape[3]), right.reshape(len(left), -1, left.shape[3])
+
+
+def _solve(matrices: Array, sides: Array) -> Array:
+    try:
+        solution = np.linalg.solve(matrices, sides)
+    except np.linalg.LinAlgError:
+        solution = np.array(np.nan)
+    if not np.isfinite(solution).all():
+        raise ConvergenceError("the Galerkin matrix is singular or overflows; try a smaller alpha_max or basis")
+    return solution
 
 
 def _log_determinant(matrices: Array) -> Array:

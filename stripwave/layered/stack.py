@@ -22,7 +22,6 @@ class Stack:
     permeability: Array
     open: bool
     planes: tuple[int, ...]  # for each plane that holds strips, the number of layers beneath it
-    plane_of_strip: tuple[int, ...]
 
     @functools.cached_property
     def lossless(self) -> bool:
@@ -88,5 +87,4 @@ def stack_of(line: Line, frequency: float) -> Stack:
         permeability=np.array([layer.permeability for layer in layers]),
         open=line.top == "open",
         planes=tuple(planes[:-1]),
-        plane_of_strip=tuple(faces.index(strip.on_layer) for strip in line.strips),
     )
