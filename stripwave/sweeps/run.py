@@ -70,7 +70,7 @@ def _complete(
         from stripwave.sweeps.point import one_blas_thread
 
         stack.enter_context(one_blas_thread())  # or points in threads would undo each other's process-wide limit
-        finished = pools.run_on(executor, tasks, workers or ASSUMED_WORKERS, {})
+        finished = pools.run_on(executor, tasks, workers or ASSUMED_WORKERS)
     elif (processes := min(workers or pools.usable_cores(), left.size)) > 1:
         finished = pools.run_in_processes(tasks, processes)
     else:

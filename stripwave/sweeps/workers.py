@@ -36,33 +36,39 @@ def run_here(tasks: Iterable[Task]) -> Finished:
     return ((point, _run(*arguments)) for point, arguments in tasks)
 
 
-def run_on(executor: Executor, tasks: Iterable[Task], workers: int, running: dict[Future[Outcome], Task]) -> Finished:
+def run_on(executor: Executor, tasks: Iterable[Task], workers: int) -> Finished:
+    """Run the tasks on the caller's `executor`, and leave none queued there if the run is stopped."""
+    running: dict[Future[Outcome], Task] = {}
+    try:
+        yield from _feed(executor, tasks, workers, running)
+    finally:  # our own pools must not do this: loky fails their futures on shutdown, and trips on a cancelled one
+        for future in running:
+            future.cancel()
+
+
+def _feed(executor: Executor, tasks: Iterable[Task], workers: int, running: dict[Future[Outcome], Task]) -> Finished:
     """Run the tasks on `executor`, a few per worker at a time. If it breaks, `running` is left with the lost tasks."""
     finished: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
     tasks = iter(tasks)
-    try:
-        while True:
-            for task in itertools.islice(tasks, QUEUED_PER_WORKER * workers - len(running)):
-                try:
-                    future = executor.submit(_run, *task[1])
-                except BrokenExecutor:
-                    running[Future()] = task
-                    raise
-                running[future] = task
-                future.add_done_callback(finished.put)
-            if not running:
-                return
-            future = finished.get()
+    while True:
+        for task in itertools.islice(tasks, QUEUED_PER_WORKER * workers - len(running)):
             try:
-                outcome = future.result()
+                future = executor.submit(_run, *task[1])
             except BrokenExecutor:
+                running[Future()] = task
                 raise
-            except Exception as error:  # the executor's own, as when a cluster gives up on a task
-                outcome = Outcome.failed(error)
-            yield running.pop(future)[0], outcome
-    finally:
-        for future in running:
-            future.cancel()
+            running[future] = task
+            future.add_done_callback(finished.put)
+        if not running:
+            return
+        future = finished.get()
+        try:
+            outcome = future.result()
+        except BrokenExecutor:
+            raise
+        except Exception as error:  # the executor's own, as when a cluster gives up on a task
+            outcome = Outcome.failed(error)
+        yield running.pop(future)[0], outcome
 
 
 def run_in_processes(tasks: Iterable[Task], workers: int) -> Finished:
@@ -71,7 +77,7 @@ def run_in_processes(tasks: Iterable[Task], workers: int) -> Finished:
     while True:
         lost: dict[Future[Outcome], Task] = {}
         with contextlib.suppress(BrokenExecutor), _pool(workers) as pool:
-            yield from run_on(pool, tasks, workers, lost)
+            yield from _feed(pool, tasks, workers, lost)
             return
         yield from _run_singly(collections.deque(lost.values()))
 
@@ -82,7 +88,7 @@ def _run_singly(suspects: collections.deque[Task]) -> Finished:
         try:
             with _pool(1) as pool:
                 while suspects:
-                    yield from run_on(pool, [suspects[0]], 1, {})
+                    yield from _feed(pool, [suspects[0]], 1, {})
                     suspects.popleft()
         except BrokenExecutor:
             yield suspects.popleft()[0], Outcome({}, False, "its worker process died, perhaps for lack of memory")
