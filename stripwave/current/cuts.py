@@ -59,8 +59,7 @@ def cut_integral(
         return np.abs(panels.ends - panels.starts) * np.abs(panels.ends) ** (0 if branch.space else 2) * fading / 6
 
     def errors(panels: Panels) -> Array:
-        # A Gauss rule is exact for twice the degree that it interpolates; the first panel is resampled.
-        gain = np.where(panels.starts == 0, 1, np.sqrt(panels.unresolved / (panels.peaks + 1e-300)))
+        gain = np.where(panels.starts == 0, 1, panels.gauss_gain)  # the first panel is resampled
         return reach(panels) * panels.unresolved * np.maximum(gain, 1e-3)
 
     def excess(panels: Panels) -> Array:

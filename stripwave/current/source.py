@@ -83,9 +83,8 @@ def _integral(
     """The integral over π, the same with a coarser basis, and its error. `scale` gives the size to judge it against."""
     tolerance = spectrum.problem.settings.tolerance
 
-    def errors(panels: Panels) -> Array:  # a Gauss rule is exact for twice the degree that it interpolates
-        gain = np.sqrt(panels.unresolved / (panels.peaks + 1e-300))
-        return np.abs(panels.ends - panels.starts) * panels.unresolved * gain / 10
+    def errors(panels: Panels) -> Array:
+        return np.abs(panels.ends - panels.starts) * panels.unresolved * panels.gauss_gain / 10
 
     def excess(panels: Panels) -> Array:
         return errors(panels) / (SHARE * tolerance * scale(panels.integral()[0]) + 1e-300)

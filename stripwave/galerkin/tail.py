@@ -14,7 +14,7 @@ import numpy as np
 from stripwave.galerkin.basis import Basis
 from stripwave.numerics.arrays import Array
 from stripwave.numerics.bessel import bessel_j, hankel_envelope
-from stripwave.numerics.panels import filon_weights, gauss, lagrange, panel_rule
+from stripwave.numerics.panels import equal_pieces, filon_weights, gauss, lagrange, panel_rule
 
 LAST_ORDER = 8  # nodes for all beyond the last panel, where kx G is a fast series in 1/kx²
 FADED = 1e6  # radians after which an oscillating term's remaining integral, which falls as their square, is dropped
@@ -71,10 +71,9 @@ def _pieces(basis: Basis, octaves: Array) -> tuple[Array, Array, Array]:
     argument = octaves[:-1, None] * np.unique(basis.half_width)
     rate = np.where(argument < _split_from(basis), 1, np.minimum(1, (basis.order.max() / argument) ** 2))
     counts = np.ceil((argument * rate).max(axis=1) / PIECE).clip(1).astype(int)
-    octave = np.repeat(np.arange(len(counts)), counts)
-    length = (octaves[:-1] / counts)[octave]
-    starts = octaves[octave] + length * (np.arange(len(octave)) - (np.cumsum(counts) - counts)[octave])
-    return octave, starts, starts + length
+    octave, along = equal_pieces(counts)
+    starts = octaves[octave] * (1 + along)
+    return octave, starts, starts + (octaves[:-1] / counts)[octave]
 
 
 def _products(basis: Basis, kx: Array, octave_start: Array, half: Array, middle: Array, beyond: Array) -> Array:

@@ -35,7 +35,7 @@ def mode_of(
 ) -> Mode:
     """The mode of `pole`, with its amplitude between the strips `ports` and the residual waves' `far_waves` there."""
     amplitudes = pole.amplitude
-    strongest = int(np.abs(np.diagonal(amplitudes)).round(300).argmax())
+    strongest = int(np.abs(np.diagonal(amplitudes)).argmax())
     if abs(amplitudes[0, 0]) > (1 - 1e-9) * abs(amplitudes[strongest, strongest]):
         strongest = 0
     largest, impedance = amplitudes[strongest, strongest], None

@@ -17,7 +17,7 @@ from stripwave.modes.describe import leaks_into
 from stripwave.modes.poles import worst_error
 from stripwave.modes.problem import Problem, Shelf
 from stripwave.modes.results import BackgroundCurve, Curve, Dispersion, Event
-from stripwave.modes.settings import checked_settings, warn_unconverged
+from stripwave.modes.settings import checked_settings, index_shortfall, warn_unconverged
 from stripwave.modes.tracing.events import cutoff, events_of
 from stripwave.modes.tracing.tracks import Tracks
 
@@ -70,8 +70,7 @@ def trace_dispersion(
     nodes = [tracks.at(frequency) for tracks in families for frequency in wanted]
     error = worst_error(node.poles[track] for node in nodes for track in node.listed)
     reasons = [doubt for tracks in families for doubt in tracks.doubts][:3]
-    if error > settings.tolerance:
-        reasons.append(f"a mode's index has an estimated relative error of {error:.1e}, over the tolerance")
+    reasons += index_shortfall(error, settings)
     warn_unconverged(reasons)
     names = dict.fromkeys(name for frequency in wanted[::-1] for name in branches[frequency])
     return Dispersion(

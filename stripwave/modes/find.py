@@ -8,7 +8,7 @@ from stripwave.modes.describe import in_order, mode_of
 from stripwave.modes.poles import worst_error
 from stripwave.modes.problem import Problem
 from stripwave.modes.results import BackgroundMode, Modes
-from stripwave.modes.settings import checked_settings, warn_unconverged
+from stripwave.modes.settings import checked_settings, index_shortfall, warn_unconverged
 
 
 def find_modes(
@@ -30,8 +30,7 @@ def find_modes(
         if carries_current(line, parity, 0):
             for n, branch in enumerate(branches):
                 strengths[n] += far_strength(branch, problem.integrals(parity, count), census.poles)[0, 0]
-    if (error := worst_error(poles)) > settings.tolerance:
-        reasons.append(f"a mode's index has an estimated relative error of {error:.1e}, over the tolerance")
+    reasons += index_shortfall(worst_error(poles), settings)
     warn_unconverged(reasons)
     far_waves = list(zip(branches, strengths, strict=True))
     return Modes(

@@ -43,6 +43,12 @@ def checked_settings(line: Any, frequencies: Any, alpha_max: Any, tolerance: Any
     return settings
 
 
+def index_shortfall(error: float, settings: Settings) -> list[str]:
+    """The reason to give if the worst relative `error` of a mode's index misses the tolerance."""
+    reason = f"a mode's index has an estimated relative error of {error:.1e}, over the tolerance"
+    return [reason] if error > settings.tolerance else []
+
+
 def warn_unconverged(reasons: list[str]) -> None:
     """Tell the caller of a public function why its result misses the tolerance."""
     if reasons:

@@ -39,6 +39,11 @@ class Panels:
         return np.abs(self.values[:, :, 0]).max(axis=1)
 
     @property
+    def gauss_gain(self) -> Array:
+        """How much better each panel integrates than it interpolates: its rule is exact for twice the degree."""
+        return np.sqrt(self.unresolved / (self.peaks + 1e-300))
+
+    @property
     def sizes(self) -> Array:
         return np.abs(self.values[:, :, -1]).max(axis=1)
 

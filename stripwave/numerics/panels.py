@@ -47,10 +47,11 @@ def filon_weights(phase: Array) -> Array:
 def subdivided(corners: Array, longest: float) -> Array:
     """The polyline through `corners`, with each side cut into equal pieces no longer than `longest`."""
     sides = np.diff(corners)
-    side, fraction = _pieces(np.maximum(1, np.ceil(np.abs(sides) / longest)).astype(int))
+    side, fraction = equal_pieces(np.maximum(1, np.ceil(np.abs(sides) / longest)).astype(int))
     return np.append(corners[side] + sides[side] * fraction, corners[-1])
 
 
-def _pieces(counts: Array) -> tuple[Array, Array]:
+def equal_pieces(counts: Array) -> tuple[Array, Array]:
+    """For intervals cut into `counts` pieces: the interval of each piece, and how far along it the piece starts."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, (np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]) / counts[owner]
