@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from stripwave.errors import InputError
 from stripwave.files import units
 from stripwave.model import checks
-from stripwave.model.line import ENDS
 from stripwave.model.probe import Probe
+from stripwave.model.properties import ENDS
 from stripwave.model.roughness import Huray
 
 Reader = Callable[[str, Any], Any]

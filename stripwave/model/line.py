@@ -1,19 +1,16 @@
 """What is solved: a stack of layers, with strips and slots on their faces. Checked once, then frozen."""
 
 import importlib
-import inspect
 import itertools
 import math
-import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stripwave.errors import InputError, StripwaveWarning
-from stripwave.model import advice, checks, limits, plausible
-from stripwave.model.relaxation import relaxation
+from stripwave.errors import InputError
+from stripwave.model import advice, arrangement, checks, limits, properties
 from stripwave.model.roughness import Huray, check_roughness
 from stripwave.record import Storable, added
 
@@ -22,78 +19,10 @@ if TYPE_CHECKING:
 
     from stripwave.model.probe import Probe
 
-ENDS = ("ground", "open")  # of the stack, beside a half-space's permittivity
-TOUCHING = 1e-12  # relative: a smaller gap is rounding
-
 
 def _store(instance: object, **values: object) -> None:
     for name, value in values.items():
         object.__setattr__(instance, name, value)
-
-
-def _material(name: str, value: Any) -> float:
-    return checks.real(f"{name} (relative)", value, low=1, high=limits.PERMITTIVITY)
-
-
-def _loss_tangent(value: Any) -> float:
-    if (tangent := checks.real("loss_tangent", value, low=0)) > limits.LOSS_TANGENT:
-        raise InputError(
-            f"loss_tangent must be at most {limits.LOSS_TANGENT:g}, not {tangent:g}; "
-            f"if that is in per cent, write {tangent / 100:g}"
-        )
-    return tangent
-
-
-def _conductivity(name: str, value: Any) -> float:
-    if isinstance(value, float) and value == math.inf:
-        return math.inf
-    conductivity = checks.positive(name, value, unit="S/m")
-    if doubt := plausible.conductivity_doubt(conductivity):
-        _warn_builder(f"{name} {doubt}")
-    return conductivity
-
-
-def _foil_thickness(value: Any) -> float:
-    if isinstance(value, float) and value == math.inf:
-        return math.inf
-    return checks.positive("ground_thickness (inf for a deep plane)", value, unit="m")
-
-
-def _end(name: str, value: Any) -> str | float:
-    if isinstance(value, str) and value in ENDS:
-        return str(value)
-    if isinstance(value, str | bool | None):
-        raise InputError(f'{name} must be "ground", "open" or the permittivity of a half-space, not {value!r}')
-    return checks.real(f"{name} (a half-space's relative permittivity)", value, low=1, high=limits.PERMITTIVITY)
-
-
-def _face(value: Any) -> int:
-    if isinstance(value, int) and value == 0:
-        raise InputError("on_layer counts from 1; for metal under the first layer, put a layer of air below that")
-    return checks.whole("on_layer", value, low=1)
-
-
-def _check_causal(layer: "Layer") -> None:
-    """Loss makes a causal layer's permittivity fall with frequency. It cannot end below that of vacuum."""
-    least = min(layer.permittivity, layer.permittivity_normal or math.inf)
-    optical = relaxation(layer.loss_tangent, layer.measured_at).optical.real
-    if least * optical < 1:
-        most = layer.loss_tangent * (1 - 1 / least) / (1 - optical)
-        raise InputError(
-            f"no causal layer has a permittivity of {least:g} and a loss_tangent of {layer.loss_tangent:g} at "
-            f"measured_at = {layer.measured_at:g} Hz: its permittivity would fall below 1 at high frequency. "
-            f"Check that frequency, keep loss_tangent under {most:.2g}, or leave measured_at out"
-        )
-
-
-def _warn_builder(message: str) -> None:
-    """Warn the code that called a constructor, unless it is the package's own, which only copies, loads or reads."""
-    frame, level = inspect.currentframe(), 1
-    # A dataclass's generated __init__ counts as part of this module.
-    while frame is not None and frame.f_globals.get("__name__") in (__name__, "dataclasses"):
-        frame, level = frame.f_back, level + 1
-    if frame is not None and not frame.f_globals.get("__name__", "").startswith("stripwave."):
-        warnings.warn(message, StripwaveWarning, stacklevel=level)
 
 
 @dataclass(frozen=True)
@@ -137,16 +66,16 @@ class Layer(Storable):
         _store(
             self,
             thickness=checks.positive("thickness", self.thickness, unit="m"),
-            permittivity=_material("permittivity", self.permittivity),
-            loss_tangent=_loss_tangent(self.loss_tangent),
-            permittivity_normal=None if normal is None else _material("permittivity_normal", normal),
-            permeability=_material("permeability", self.permeability),
+            permittivity=properties.material("permittivity", self.permittivity),
+            loss_tangent=properties.loss_tangent(self.loss_tangent),
+            permittivity_normal=None if normal is None else properties.material("permittivity_normal", normal),
+            permeability=properties.material("permeability", self.permeability),
             name=checks.text("name", self.name, most=limits.NAME_CHARACTERS),
         )
         if self.measured_at is not None:
             low, high = limits.LINE_FREQUENCY
             _store(self, measured_at=checks.real("measured_at", self.measured_at, low=low, high=high, unit="Hz"))
-            _check_causal(self)
+            properties.check_causal(self)
 
 
 @dataclass(frozen=True)
@@ -197,10 +126,10 @@ class Strip(Storable):
             self,
             grounded=bool(self.grounded),
             width=checks.positive("width", self.width, unit="m"),
-            on_layer=_face(self.on_layer),
+            on_layer=properties.face(self.on_layer),
             center=checks.real("center", self.center, unit="m"),
             thickness=checks.real("thickness", self.thickness, low=0, unit="m"),
-            conductivity=_conductivity("conductivity", self.conductivity),
+            conductivity=properties.conductivity("conductivity", self.conductivity),
             name=checks.text("name", self.name, most=limits.NAME_CHARACTERS),
         )
         if self.conductivity < math.inf and self.thickness == 0:
@@ -244,7 +173,7 @@ class Slot(Storable):
         _store(
             self,
             width=checks.positive("width", self.width, unit="m"),
-            on_layer=_face(self.on_layer),
+            on_layer=properties.face(self.on_layer),
             center=checks.real("center", self.center, unit="m"),
             name=checks.text("name", self.name, most=limits.NAME_CHARACTERS),
         )
@@ -290,19 +219,20 @@ class Line(Storable):
     def __post_init__(self) -> None:
         _store(
             self,
-            top=_end("top", self.top),
-            bottom=_end("bottom", self.bottom),
-            layers=_members("layers", self.layers, Layer, limits.LAYERS),
-            strips=_members("strips", self.strips, Strip, limits.STRIPS),
-            slots=_members("slots", self.slots, Slot, limits.SLOTS),
-            ground_conductivity=_conductivity("ground_conductivity", self.ground_conductivity),
-            ground_thickness=_foil_thickness(self.ground_thickness),
+            top=properties.end("top", self.top),
+            bottom=properties.end("bottom", self.bottom),
+            layers=properties.members("layers", self.layers, Layer, limits.LAYERS),
+            strips=properties.members("strips", self.strips, Strip, limits.STRIPS),
+            slots=properties.members("slots", self.slots, Slot, limits.SLOTS),
+            ground_conductivity=properties.conductivity("ground_conductivity", self.ground_conductivity),
+            ground_thickness=properties.foil_thickness(self.ground_thickness),
         )
-        _check_presence(self)
-        _check_slots(self)
-        _check_strips(self)
-        _check_proportions(self)
-        room = {"ground_thickness": self.ground_thickness, "the height of the stack": face_heights(self)[-1]}
+        faces = face_heights(self)
+        arrangement.check_presence(self)
+        arrangement.check_slots(self)
+        arrangement.check_strips(self, faces)
+        arrangement.check_proportions(self, faces[-1], strip_span(self))
+        room = {"ground_thickness": self.ground_thickness, "the height of the stack": faces[-1]}
         _store(self, ground_roughness=check_roughness("ground_", self.ground_roughness, self.ground_conductivity, room))
 
     @property
@@ -340,89 +270,3 @@ def strip_span(line: Line) -> float:
     """The distance from the leftmost edge of any port, strip or slot, to the rightmost. Pours do not count."""
     lefts, rights = zip(*map(edges, line.ports), strict=True)
     return float(max(rights) - min(lefts))
-
-
-def _members(name: str, given: Any, kind: type, most: int) -> tuple[Any, ...]:
-    members = tuple(itertools.islice(given, most + 1)) if isinstance(given, Iterable) else (None,)
-    if not all(isinstance(member, kind) for member in members):
-        raise InputError(f"{name} must be a list of {kind.__name__} objects")
-    if len(members) > most:
-        raise InputError(f"{name} holds more than the limit of {most}; merge or remove some")
-    return members
-
-
-def _check_presence(line: Line) -> None:
-    if not line.layers:
-        raise InputError("layers must be a list of one or more Layer objects; in free space, take a layer of air")
-    if not line.strips and not line.slots:
-        raise InputError("strips must hold one or more strips, unless the line has slots")
-    if not line.ports:
-        raise InputError("every strip is grounded, so nothing carries a signal; leave grounded off the trace")
-    if "ground" not in (line.bottom, line.top) and min(line.ground_conductivity, line.ground_thickness) < math.inf:
-        slotted = ", and a plane with slots is perfect" if line.slots else ""
-        raise InputError(
-            'ground_conductivity and ground_thickness are for a plane at the top or the bottom, but neither is "ground"'
-            f"{slotted}; leave them out"
-        )
-
-
-def _check_face(line: Line, label: str, part: Strip | Slot) -> None:
-    if part.on_layer > len(line.layers):
-        raise InputError(f"{label}: on_layer is {part.on_layer}, but the last layer is {len(line.layers)}")
-    if line.top == "ground" and part.on_layer == len(line.layers):
-        raise InputError(
-            f"{label}: on_layer = {part.on_layer} puts it on the upper ground plane; "
-            'add a layer above it, or set top = "open"'
-        )
-
-
-def _are_beside(one: Strip | Slot, other: Strip | Slot) -> bool:
-    return abs(one.center - other.center) > (one.width + other.width) / 2 * (1 + TOUCHING)
-
-
-def _check_slots(line: Line) -> None:
-    for number, slot in enumerate(line.slots, 1):
-        _check_face(line, f"slot {number}", slot)
-    for (i, one), (j, other) in itertools.combinations(enumerate(line.slots, 1), 2):
-        if one.on_layer != other.on_layer:
-            raise InputError(
-                f"slots {i} and {j} lie on layers {one.on_layer} and {other.on_layer}, but a line has one slotted "
-                "plane; give them the same on_layer, and describe the metal of the other face as strips"
-            )
-        if not _are_beside(one, other):
-            raise InputError(
-                f"slots {i} and {j} touch or overlap; change their center or width, or merge them into one slot"
-            )
-
-
-def _check_strips(line: Line) -> None:
-    faces, slotted = face_heights(line), line.slots[0].on_layer if line.slots else 0
-    for number, strip in enumerate(line.strips, 1):
-        _check_face(line, f"strip {number}", strip)
-        if strip.on_layer == slotted:
-            raise InputError(
-                f"strip {number}: on_layer = {slotted} puts it on the slotted plane; move it to another layer, or "
-                "remove it and put a slot on each side of it, as the metal between two slots is a conductor"
-            )
-        plane, ceiling = "upper ground", faces[-1] if line.top == "ground" else math.inf
-        if strip.on_layer < slotted:
-            plane, ceiling = "slotted", faces[slotted]
-        if faces[strip.on_layer] + strip.thickness >= ceiling * (1 - TOUCHING):
-            raise InputError(
-                f"strip {number}: its thickness of {strip.thickness:g} m reaches the {plane} plane; "
-                "make it thinner, or the layers above it thicker"
-            )
-    for (i, one), (j, other) in itertools.combinations(enumerate(line.strips, 1), 2):
-        lower, upper = sorted((one, other), key=lambda strip: strip.on_layer)
-        above = faces[upper.on_layer] > (faces[lower.on_layer] + lower.thickness) * (1 + TOUCHING)
-        if not (_are_beside(one, other) or above):
-            raise InputError(f"strips {i} and {j} touch or overlap; change their center, width or thickness")
-
-
-def _check_proportions(line: Line) -> None:
-    height, span = face_heights(line)[-1], strip_span(line)
-    if span > limits.ASPECT_RATIO * height:
-        raise InputError(
-            f"width and center make the {'strips and slots' if line.slots else 'strips'} span {span:g} m, over "
-            f"{limits.ASPECT_RATIO:g} times the stack's height of {height:g} m. {advice.LENGTH_UNITS}"
-        )

@@ -10,8 +10,9 @@ import numpy as np
 from stripwave.caveats import Caveat
 from stripwave.errors import InputError
 from stripwave.model import advice, checks, limits
+from stripwave.model.arrangement import TOUCHING
 from stripwave.model.constants import SPEED_OF_LIGHT
-from stripwave.model.line import TOUCHING, Layer, Line, Slot, Strip, edges, face_heights, strip_span
+from stripwave.model.line import Layer, Line, Slot, Strip, edges, face_heights, strip_span
 from stripwave.record import Storable, quantity
 
 SHORT = 0.1  # wavelengths: the current on a real via this long varies by a fifth, as cos kl
