@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from stripwave.analysis.pulses.names import quantities
 from stripwave.errors import InputError
 from stripwave.files import schema
 from stripwave.files.case import Case, read_case
@@ -44,6 +45,9 @@ def empty_sweep(source: Any, vary: Any, job: Any, fixed: Any = None) -> Sweep:
     size = math.prod(shape) * (max(case.frequencies.size, 1) if case and JOBS[job].whole_band else 1)
     if size > limits.SWEEP_POINTS:
         raise InputError(f"the sweep has {size:,} points, over the limit of {limits.SWEEP_POINTS:,}; take fewer values")
+    if case and "voltage" in values:  # a slot or a probe takes amperes
+        fed = quantities(_port_units(case, axes).get("A/V", "A/V"))[1]
+        rest = tuple(dataclasses.replace(one, units=fed.unit) if one.name == "voltage" else one for one in rest)
     return Sweep(job, case, tuple(axes.values()), _empty_figures(case, job, axes, values), fixed=rest)
 
 

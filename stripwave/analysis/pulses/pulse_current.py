@@ -184,7 +184,7 @@ def _response(route: Route, model: Callable[[Route], Transfer], transform: Trans
     reached = route.fronts < transform.count + transform.waveform.low_pass.reach
     values, peaks = np.zeros((len(reached), transform.count)), np.full(len(reached), math.inf)
     if not (reached.any() and route.request.couplings):
-        return Response(values, peaks, Errors(0, 0, 0, 0), 0)
+        return Response(values, peaks, Errors(0.0, 0.0, 0.0, 0.0), 0)
     response = response_of(model(route.to(reached)), transform, tolerance)
     values[reached], peaks[reached] = response.values, response.peaks
     return response._replace(values=values, peaks=peaks)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from stripwave.analysis.pulses.names import quantities
 from stripwave.model.line import Line
-from stripwave.model.probe import Probe
+from stripwave.model.sources import Ports, Source
 from stripwave.record import Result, quantity
 
 
@@ -17,7 +18,7 @@ class PulseCurrent(Result):
     Attributes
     ----------
     line, voltage, t, z, gap, fed, observed, tolerance
-        The arguments, in volts, seconds and metres.
+        The arguments, in seconds and metres. `voltage` is in volts, or in amperes across a slot or in a probe.
     current : ndarray, shape (*z.shape, times)
         In amperes, or on a slot in volts.
     quasi_static : ndarray or None, the shape of `current`
@@ -32,7 +33,7 @@ class PulseCurrent(Result):
     overshoot : ndarray, the shape of z
         The largest swing above the high level or below the low one, over the high level.
     crosstalk : ndarray or None, the shape of z
-        The peak on a neighbour over that on the fed port. Only the `stripwave pulse` command finds it.
+        The peak on a neighbour over that on the fed port. `stripwave pulse` finds it; `pulse_current` leaves None.
     bandwidth : float
         The highest frequency that was solved, in hertz.
     solutions : int
@@ -42,7 +43,7 @@ class PulseCurrent(Result):
     converged : bool
         Whether the tolerance is met.
     model_error : float
-        As for `GapCurrent`, at 0.4 of the bandwidth.
+        The estimated relative error in kz from the model of real metal, at 0.4 of the bandwidth; 0 without any.
     units : str
         Those of `current` over those of `voltage`: "A/V" between strips. A slot takes amperes and gives volts.
 
@@ -64,8 +65,8 @@ class PulseCurrent(Result):
     t: NDArray[np.float64] = quantity("s", "t")
     z: NDArray[np.float64] = quantity("m", "z")
     gap: float = quantity("m")
-    fed: int | tuple[float, ...] | Probe = quantity("")
-    observed: int | tuple[float, ...] = quantity("")
+    fed: Source = quantity("")
+    observed: Ports = quantity("")
     tolerance: float = quantity("1")
     current: NDArray[np.float64] = quantity("A", "z", "t")
     quasi_static: NDArray[np.float64] | None = quantity("A", "z", "t")
@@ -79,3 +80,7 @@ class PulseCurrent(Result):
     converged: bool = quantity("")
     model_error: float = quantity("1")
     units: str = quantity("")
+
+    def _actual_units(self) -> dict[str, str]:
+        observed, fed = quantities(self.units)
+        return {"A": observed.unit, "V": fed.unit}
