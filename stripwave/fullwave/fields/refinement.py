@@ -49,7 +49,7 @@ def refined(evaluate: Evaluation, problem: Problem, observers: Observers, tolera
     while True:
         stage(f"choosing the basis (trying {accuracy.functions})")
         fields = evaluate(accuracy, pilot)
-        trial = Refined(fields, misfit(evaluate(accuracy.rough, pilot), fields), accuracy)
+        trial = Refined(fields, relative(evaluate(accuracy.rough, pilot) - fields, largest(fields)), accuracy)
         stalled = best is not None and not trial.error < 0.7 * best.error
         best = trial if best is None or trial.error < best.error else best
         if stalled or best.error <= tolerance:
@@ -69,8 +69,9 @@ def largest(fields: Array) -> float:
     return float(np.linalg.norm(fields.reshape(2, 3, -1), axis=1).max(initial=0)) + 1e-300
 
 
-def misfit(rough: Array, fields: Array) -> float:
-    error = largest(rough - fields) / largest(fields)
+def relative(change: Array, scale: float) -> float:
+    """The `largest` of `change` over `scale`. No change is no error, even of no field, and NaN counts as infinite."""
+    error = largest(change) / scale if change.any() else 0.0
     return error if math.isfinite(error) else math.inf
 
 

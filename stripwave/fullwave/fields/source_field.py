@@ -14,7 +14,7 @@ from stripwave.errors import InputError
 from stripwave.fullwave.fields.grids import Points
 from stripwave.fullwave.fields.observers import Observers, checked_coordinates, observers_of
 from stripwave.fullwave.fields.parts import ASIDE, CUT_PRECISION, Splitter, Waves, waves_of
-from stripwave.fullwave.fields.refinement import FINEST, Accuracy, Refined, largest, refined, shortfall
+from stripwave.fullwave.fields.refinement import FINEST, Accuracy, Refined, largest, refined, relative, shortfall
 from stripwave.fullwave.fields.results import FieldPart, SourceField, in_si
 from stripwave.fullwave.fields.source import Drive, Source, checked_source
 from stripwave.fullwave.fields.synthesis import EVEN_IN_Z
@@ -214,7 +214,7 @@ def _parts(
         if wanted.any():
             fields[:, wanted] = evaluate(accuracy, points[wanted])
             change = evaluate(accuracy.rough, points[pilot]) - fields[:, pilot]
-            errors.append(largest(change) / max(largest(total.fields), largest(fields)))
+            errors.append(relative(change, max(largest(total.fields), largest(fields))))
         found.append(fields)
         return FieldPart(name, *in_si(observers.spread(fields), source.k0))
 
@@ -243,7 +243,7 @@ def _parts(
         "in_wedge": observers.spread(separated & (np.arctan2(beside, along) <= wedge)),
     }
     missed = (np.sum(found, axis=0) - total.fields) * (separated & waves.past_near_field(across, along))
-    return split, float(np.max(errors)), largest(missed) / largest(total.fields)
+    return split, float(np.max(errors)), relative(missed, largest(total.fields))
 
 
 def _unseparated(separated: Flags, observers: Observers) -> list[Caveat]:

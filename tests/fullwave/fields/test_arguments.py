@@ -29,8 +29,9 @@ def test_an_edge_and_the_source_hold_zero_with_a_warning(mode):
         field = sw.mode_field(PAPER, 8e9, mode, [3.5 * MM, 0], MM)
     assert not field.E[:, 0].any() and field.E[1, 1]
     with pytest.warns(sw.StripwaveWarning, match="on the source"):
-        field = sw.source_field(PAPER, 8e9, 0, MM, 0)
+        field = sw.source_field(PAPER, 8e9, 0, MM, 0, parts=True)
     assert field.E.shape == (3,) and not field.E.any() and not field.H.any()
+    assert field.converged and field.error == 0
 
 
 @COARSE_MODEL
