@@ -131,9 +131,9 @@ def real_axis(
 
 def proper_head(largest: float, smallest: float, reach: Reach, precision: float) -> Head:
     """A head for every kz on or above the real axis, whose singularities have a |kx| from `smallest` to `largest`."""
-    lift = min(LIFT / max(reach.sideways, reach.outward), largest / 3)
+    lift = _lift(largest, reach)
     grades = max(0, math.ceil(math.log(lift / smallest, GRADING)))
-    rise, end = lift * (1 + 1j) / GRADING ** np.arange(grades, -1, -1), HEAD * largest + lift
+    rise, end = lift * (1 + 1j) / GRADING ** np.arange(grades, -1, -1), head_end(largest, reach)
     corners = subdivided(np.array([0, *rise, end - lift + 1j * lift, end]), gauss_panel(lift, precision))
     nodes, weights = panel_rule(corners[:-1], corners[1:])
     return Head(nodes.ravel(), weights.ravel())
@@ -141,7 +141,12 @@ def proper_head(largest: float, smallest: float, reach: Reach, precision: float)
 
 def head_end(largest: float, reach: Reach) -> float:
     """Where `proper_head` ends."""
-    return HEAD * largest + min(LIFT / max(reach.sideways, reach.outward), largest / 3)
+    return HEAD * largest + _lift(largest, reach)
+
+
+def _lift(largest: float, reach: Reach) -> float:
+    """The height of `proper_head` over the real axis."""
+    return min(LIFT / max(reach.sideways, reach.outward), largest / 3)
 
 
 def _split_from(orders: Array) -> float:

@@ -59,7 +59,7 @@ def tail_of(
     limits = np.zeros((0, 2)) if longest is None else longest
     while edges[-1] < stop:
         here = edges[-1]
-        step = min(growth * (here - largest), max(WINDOW_PANEL * width * (1e10 * precision) ** 0.05, 0))
+        step = min(growth * (here - largest), WINDOW_PANEL * width * (1e10 * precision) ** 0.05)
         edges.append(here + limits[limits[:, 0] > here, 1].min(initial=step))
     return Tail(np.array(edges), width)
 

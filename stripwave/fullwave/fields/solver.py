@@ -164,11 +164,8 @@ class Part:
     def _cramped_residue(self, pole: Pole, sides: Sides) -> Unknowns:
         """From the search's residue of Y. The currents that go with given net currents are smooth through the pole."""
         carriers = np.flatnonzero(self.ports.any(axis=0))
-        point, unit = (
-            pole.beside(np.array([min(BESIDE, pole.room([]) / 1e4) or BESIDE])),
-            np.eye(self.ports.shape[1]),
-        )
-        among = np.linalg.pinv(self.ports[:, carriers])
+        point = pole.beside(np.array([min(BESIDE, pole.room([]) / 1e4) or BESIDE]))
+        unit, among = np.eye(self.ports.shape[1]), np.linalg.pinv(self.ports[:, carriers])
         both = self.solved(point, lambda at: np.concatenate([unit[None, :, carriers], sides(at)], axis=2))
         residue, found = -1j * among @ pole.residue @ among.T, []
         for (solutions,) in both:

@@ -149,9 +149,9 @@ def solve_source_field(
         waves = waves_of(problem, own)
         split, parts_error, closure = _parts(own, waves, observers, total, tolerance)
         caveats += _unseparated(split["separated"], observers)
-        reasons += waves.doubts + [f"a part has an estimated error of {parts_error:.1e}"] * (
-            not parts_error <= tolerance
-        )
+        reasons += waves.doubts
+        if not parts_error <= tolerance:
+            reasons.append(f"a part has an estimated error of {parts_error:.1e}")
         if not closure <= tolerance:
             reasons.append(f"the parts add up to the total only within {closure:.1e}")
         error = float(np.max([error, parts_error, closure]))

@@ -23,7 +23,7 @@ EVEN_IN_Z = np.array([False, False, True, True, True, False])  # the same, for a
 CELLS = 20_000  # of a spectrum at a time, which then stays in the processor's cache
 LEAST_COLUMNS = 32  # values of kz at a time, for the products of matrices to be efficient
 MANY_HEIGHTS = 24  # in one grid, from which a few of them stand in for all
-SAMPLED_RATES = 400  # decay rates from which those few are chosen
+SAMPLED_RATES = 100  # of decay, and as many of oscillation, from which those few are chosen
 
 
 class Columns(NamedTuple):
@@ -84,9 +84,9 @@ def _skeleton(
     largest = np.abs(rule.nodes).max() + np.abs(columns.kz).max()
     turning = np.sqrt(abs(along * permeability) + max(0, -columns.tau.real.min()) * abs(along / normal))
     rates = np.geomspace(
-        0.05 / (high - low), max(2 * largest * abs(along / normal) ** 0.5, 1 / (high - low)), SAMPLED_RATES // 4
+        0.05 / (high - low), max(2 * largest * abs(along / normal) ** 0.5, 1 / (high - low)), SAMPLED_RATES
     )
-    waves = np.exp(-np.outer(np.append(rates, 1j * turning * np.linspace(0, 1.1, SAMPLED_RATES // 4)), grid.y - low))
+    waves = np.exp(-np.outer(np.append(rates, 1j * turning * np.linspace(0, 1.1, SAMPLED_RATES)), grid.y - low))
     samples = np.vstack([waves.real, waves.imag[len(rates) :], np.exp(-np.outer(rates, high - grid.y))])
     upper, order = linalg.qr(samples, mode="r", pivoting=True)
     rank = int((np.abs(upper.diagonal()) > max(precision / 10, 1e-14) * abs(upper[0, 0])).sum())
