@@ -56,6 +56,11 @@ class Huray(Storable):
 Roughness = float | Huray  # a number is the rms height of the gradient model, in metres
 
 
+def roughness_height(roughness: Roughness) -> float:
+    """The rms height, or the radius of Huray's spheres."""
+    return roughness.radius if isinstance(roughness, Huray) else roughness
+
+
 def check_roughness(prefix: str, value: Any, conductivity: float, room: Mapping[str, float]) -> Roughness:
     """The clean `value` of the field `prefix` + "roughness". It must be small beside each named length in `room`."""
     name = f"{prefix}roughness"
@@ -63,7 +68,7 @@ def check_roughness(prefix: str, value: Any, conductivity: float, room: Mapping[
         value = checks.real(f"{name} (an rms height, or a Huray)", value, low=0, unit="m")
     if value and conductivity == math.inf:
         raise InputError(f"{name} needs a finite {prefix}conductivity, as perfect metal has no loss; copper has 5.8e7")
-    height = value.radius if isinstance(value, Huray) else value
+    height = roughness_height(value)
     for what, length in room.items():
         if height > limits.ROUGHNESS * length:
             raise InputError(

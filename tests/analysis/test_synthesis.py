@@ -35,3 +35,11 @@ def test_a_broadside_pair_keeps_its_centres(static):
 def test_an_impossible_request_is_refused(board, impedance, differential, message):
     with pytest.raises(sw.InputError, match=message):
         sw.width_for_impedance(board(), impedance, differential=differential)
+
+
+def test_the_search_keeps_to_widths_that_the_roughness_allows():
+    strip = sw.Strip(0.3e-3, on_layer=1, thickness=35e-6, conductivity=5.8e7, roughness=10e-6)
+    line = sw.Line([sw.Layer(0.2e-3, 4.3)], [strip], top="open")
+    assert 20e-6 < sw.width_for_impedance(line, 118, tolerance=1e-3) < 0.3e-3 / 9
+    with pytest.raises(sw.InputError, match="out of this line's reach: a width of 2e-05 m"):
+        sw.width_for_impedance(line, 400, tolerance=1e-3)

@@ -10,10 +10,12 @@ from stripwave.errors import ConvergenceError, InputError
 from stripwave.model import advice, checks, limits
 from stripwave.model.conductors import conductors, is_groundless
 from stripwave.model.line import Line, Slot, Strip, edges, face_heights
+from stripwave.model.roughness import roughness_height
 from stripwave.progress import stage
 from stripwave.static.lossless import solve_static_modes
 
 NARROWEST = 1e-5  # of the stack's height: nanometres on a board
+ROUGH_MARGIN = 1.001  # over the least width that a strip's roughness allows, so that rounding stays above it
 STRIDE = math.log(3)  # of the search for a bracket, in ln(width)
 ROOT_SHARE = 0.1  # of the tolerance, in ln(width); the impedance changes no faster than 1/width
 
@@ -78,7 +80,9 @@ def width_for_impedance(line: Line, impedance: float, *, differential: bool = Fa
         return math.log((2 * modes.pair_impedance(-1) if count == 2 else modes.impedances[0]) / wanted)
 
     height = face_heights(line)[-1]
-    low, high = math.log(NARROWEST * height), math.log(limits.ASPECT_RATIO * height / 4)  # two strips and a gap fit
+    roughest = max(roughness_height(strip.roughness) for strip in resized)
+    narrowest = max(NARROWEST * height, ROUGH_MARGIN * roughest / limits.ROUGHNESS)
+    low, high = math.log(narrowest), math.log(limits.ASPECT_RATIO * height / 4)  # two strips and a gap fit
     here = min(max(math.log(resized[0].width), low), high)
     stride = math.copysign(STRIDE, excess(here))  # a wider strip has a lower impedance
     while excess(there := min(max(here + stride, low), high)) * stride > 0:
