@@ -66,7 +66,8 @@ def real_array(name: str, values: Any, *, unit: str, most: int) -> NDArray[np.fl
     except ValueError:
         array = np.asarray(None)
     if array.dtype.kind not in "fiu":
-        raise InputError(f"{name} must be a real number or a regular array of real numbers, in {unit}")
+        in_units = "" if unit in ("", "1") else f", in {unit}"
+        raise InputError(f"{name} must be a real number or a regular array of real numbers{in_units}")
     if not 0 < array.size <= most:
         raise InputError(f"{name} must hold from 1 to {most:,} values, not {array.size:,}")
     if not np.isfinite(array).all():

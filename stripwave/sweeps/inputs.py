@@ -32,6 +32,8 @@ def resolve(case: Case | None, job: str, name: Any) -> tuple[str, Form]:
         if job != "line":
             raise InputError(f"model is for the job 'line'; the job {job!r} is always full-wave, so leave it out")
         return "solver.model", Words(limits.LINE_MODELS)
+    if key in ("basis", "solver.basis"):
+        raise InputError("basis is no field of a sweep; give it in the case file, under [solver]")
     try:
         name, number = fields.resolve(case, name)
     except InputError as error:

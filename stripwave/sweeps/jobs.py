@@ -136,7 +136,7 @@ JOBS = {
             "impedance": Figure("ohm", complex, _BY_MODE),
             "effective_permittivity": Figure("1", float, _BY_MODE),
             "attenuation": Figure("Np/m", float, _BY_MODE),
-            "differential_impedance": Figure("ohm", absent="not a symmetric pair"),
+            "differential_impedance": Figure("ohm", absent="not a pair"),
             "static_capacitance": Figure("F/m", float, _MATRIX),
             "static_inductance": Figure("H/m", float, _MATRIX),
             **{

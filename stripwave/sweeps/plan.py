@@ -40,7 +40,8 @@ def empty_sweep(source: Any, vary: Any, job: Any, fixed: Any = None) -> Sweep:
         case = _with_frequencies(case, job, axes)
     if not axes:
         example = advice.FIELD_TO_VARY if case else f"such as {JOBS[job].required[0]}"
-        raise InputError(f"there is nothing to sweep: name a field to vary, {example}")
+        band = f", as each point of the job {job!r} takes all the frequencies" if vary else ""
+        raise InputError(f"there is nothing to sweep{band}: name a field to vary, {example}")
     shape = tuple(axis.values.size for axis in axes.values())
     size = math.prod(shape) * (max(case.frequencies.size, 1) if case and JOBS[job].whole_band else 1)
     if size > limits.SWEEP_POINTS:

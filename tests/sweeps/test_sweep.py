@@ -141,6 +141,9 @@ def test_a_changed_case_is_never_mixed_in(case, whole, tmp_path):
     ("vary", "options", "message"),
     [
         ({}, {}, "nothing to sweep"),
+        ({"frequency": [1e9, 2e9]}, {"job": "line"}, "'line' takes all the frequencies"),
+        ({"gap": [0]}, {"fixed": {"basis": (3, 3)}}, "give it in the case file"),
+        ({"layers.1.permittivity": ["2"]}, {}, "real numbers$"),
         ([1, 2], {}, "vary must map"),
         ({"width": [1]}, {}, "strips.1.width"),
         ({"frequncy": [1]}, {}, "did you mean 'frequency'"),
