@@ -36,10 +36,7 @@ HINTS = (
 
 def read_toml(path: StrPath) -> tuple[dict[str, Any], bool]:
     """The tables in the file, and whether its encoding had to be assumed."""
-    data = first_bytes(path, limits.CASE_FILE_BYTES + 1)
-    for start, kind in FOREIGN_FILES.items():
-        if data.startswith(start):
-            raise InputError(f"it is {kind}, not a plain-text case file")
+    data = first_bytes(path, limits.CASE_FILE_BYTES + 1, wanted="a plain-text case file")
     if len(data) > limits.CASE_FILE_BYTES:
         raise InputError(f"it is over the limit of {limits.CASE_FILE_BYTES:,} bytes; use ranges in place of long lists")
     text, assumed = decode(data)
@@ -64,13 +61,17 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise InputError(f"it is not valid TOML: {error} in {line!r}{hint}") from None
 
 
-def first_bytes(path: StrPath, most: int) -> bytes:
-    """The file's bytes, up to `most` of them."""
+def first_bytes(path: StrPath, most: int, *, wanted: str) -> bytes:
+    """The bytes of a file of text, up to `most` of them. One of the `FOREIGN_FILES` is refused as not the `wanted`."""
     try:
         with open(path, "rb") as file:
-            return file.read(most)
+            data = file.read(most)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}") from None
+    for start, kind in FOREIGN_FILES.items():
+        if data.startswith(start):
+            raise InputError(f"it is {kind}, not {wanted}")
+    return data
 
 
 def decode(data: bytes) -> tuple[str, bool]:

@@ -16,7 +16,7 @@ from stripwave.errors import InputError
 from stripwave.files import units
 from stripwave.files.atomic import StrPath
 from stripwave.files.case import naming
-from stripwave.files.text import FOREIGN_FILES, decode, first_bytes
+from stripwave.files.text import decode, first_bytes
 from stripwave.model import limits
 from stripwave.numerics.arrays import Array
 from stripwave.prefixes import show
@@ -95,10 +95,7 @@ def read_waveform(path: StrPath, column: str | None = None) -> Solved[Trace]:
 
 
 def _lines(path: StrPath) -> list[str]:
-    data = first_bytes(path, limits.WAVEFORM_FILE_BYTES + 1)
-    for start, kind in FOREIGN_FILES.items():
-        if data.startswith(start):
-            raise InputError(f"it is {kind}, not a table of text; save or export it as CSV")
+    data = first_bytes(path, limits.WAVEFORM_FILE_BYTES + 1, wanted="a table of text; save or export it as CSV")
     if len(data) > limits.WAVEFORM_FILE_BYTES:
         raise InputError(f"it is over the limit of {limits.WAVEFORM_FILE_BYTES:,} bytes; save a shorter record")
     text = decode(data)[0].lstrip("\ufeff").rstrip("\x1a\0").replace("\u2212", "-")

@@ -45,6 +45,13 @@ def whole(name: str, value: Any, *, low: int, high: float = math.inf) -> int:
     return int(value)
 
 
+def flag(name: str, value: Any) -> bool:
+    """True or False, and not just anything that has a truth value."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
 def text(name: str, value: Any, *, most: int) -> str:
     """Text of up to `most` characters that any file can hold."""
     if not isinstance(value, str) or len(value) > most or re.search("[\0\ud800-\udfff]", value):

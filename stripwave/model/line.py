@@ -7,8 +7,6 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from stripwave.errors import InputError
 from stripwave.model import advice, arrangement, checks, limits, properties
 from stripwave.model.roughness import Huray, check_roughness
@@ -120,11 +118,9 @@ class Strip(Storable):
     name: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.grounded, bool | np.bool_):
-            raise InputError(f"grounded must be True or False, not {self.grounded!r}")
         _store(
             self,
-            grounded=bool(self.grounded),
+            grounded=checks.flag("grounded", self.grounded),
             width=checks.positive("width", self.width, unit="m"),
             on_layer=properties.face(self.on_layer),
             center=checks.real("center", self.center, unit="m"),

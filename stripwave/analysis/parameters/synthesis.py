@@ -60,8 +60,7 @@ def width_for_impedance(line: Line, impedance: float, *, differential: bool = Fa
     from scipy.optimize import brentq
 
     tolerance, wanted = check_request(line, tolerance), checks.positive("impedance", impedance, unit="ohm")
-    if not isinstance(differential, bool):
-        raise InputError(f"differential must be True or False, not {differential!r}")
+    differential = checks.flag("differential", differential)
     count, resized = len(conductors(line)), _resized(line)
     if len(resized) > 2 or 1 + differential not in (count, len(resized)):
         surplus = f". If some strips are pours, mark each {advice.GROUNDED}" if len(resized) > 2 else ""

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from stripwave.errors import InputError
 from stripwave.files.atomic import StrPath
-from stripwave.files.text import FOREIGN_FILES, decode, first_bytes
+from stripwave.files.text import decode, first_bytes
 
 Node: TypeAlias = "list[str | Node]"  # (thickness 0.2 locked) is ["thickness", "0.2", "locked"]
 
@@ -30,10 +30,7 @@ _CONTROLS = {"n": "\n", "r": "\r", "t": "\t"}
 
 def read_header(path: StrPath) -> Node:
     """The sections of the board at `path`, as far as those that are `NEEDED`."""
-    data = first_bytes(path, HEADER_BYTES)
-    for start, kind in FOREIGN_FILES.items():
-        if data.startswith(start):
-            raise InputError(f"it is {kind}, not a KiCad board")
+    data = first_bytes(path, HEADER_BYTES, wanted="a KiCad board")
     return parse_header(decode(data)[0], whole=len(data) < HEADER_BYTES)
 
 

@@ -121,14 +121,13 @@ def solve_source_field(
     frequency = checks.full_wave_frequency("frequency", frequency)
     settings = checked_settings(line, frequency, ALPHA_MAX, tolerance, None)
     source, tolerance = checked_source(line, frequency, gap, fed), settings.tolerance
-    if not isinstance(parts, bool | np.bool_):
-        raise InputError(f"parts must be True or False, not {parts!r}")
+    parts = checks.flag("parts", parts)
     x, y, z = checked_coordinates(line, 2 * math.pi / (source.k0 * math.sqrt(source.stack.largest)), x=x, y=y, z=z)
     if (heights := len(np.unique(y))) > limits.FIELD_HEIGHTS:
         raise InputError(f"y holds {heights:,} heights, past the limit of {limits.FIELD_HEIGHTS:,}; take fewer")
     observers = observers_of(line, source.k0, source.medium, source.boxes, (x, y, z), source.fed_boxes, source.length)
     settings = dataclasses.replace(settings, tolerance=max(SOLVER_SHARE * tolerance, limits.TOLERANCE[0]))
-    problem = problem_of(settings, frequency, _distances(observers, source, bool(parts)), source.probe)
+    problem = problem_of(settings, frequency, _distances(observers, source, parts), source.probe)
     drives = functools.cache(functools.partial(source.drives, problem))
 
     @functools.cache
