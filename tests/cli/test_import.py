@@ -42,6 +42,30 @@ KICAD_5 = """(kicad_pcb (version 20171130) (host pcbnew 5.1.9) (general (thickne
   (layers (0 Top signal) (1 Earth power hide) (2 In2.Cu mixed) (31 Bottom signal) (38 B.Mask user) (39 F.Mask user))
   (setup (pad_to_mask_clearance 0)))
 """
+# BOARD as KiCad 10 lays it out: other numbers for the layers, lists for flags, and nets by name with no table of them.
+KICAD_10 = """(kicad_pcb
+\t(version 20260206)
+\t(generator "pcbnew")
+\t(generator_version "10.0")
+\t(general (thickness 1.2) (legacy_teardrops no))
+\t(paper "A4")
+\t(title_block (title "Filter (rev. 2") (comment 1 "#1 of 2"))
+\t(layers
+\t\t(0 "F.Cu" signal) (4 "In1.Cu" power "GND") (6 "In2.Cu" signal) (2 "B.Cu" signal)
+\t\t(5 "F.SilkS" user "F.Silkscreen") (1 "F.Mask" user) (3 "B.Mask" user) (39 "User.1" front "Lid")
+\t)
+\t(setup
+\t\t{stackup}
+\t\t(tenting (front yes) (back yes))
+\t\t(covering (front no) (back no))
+\t\t(plugging (front no) (back no))
+\t\t(capping no)
+\t\t(filling no)
+\t)
+\t(segment (start 0 0) (end 9 0) (width 0.3) (layer "F.Cu") (net "/RF in"))
+\t(embedded_fonts no)
+)
+""".format(stackup=BOARD[BOARD.index("(stackup") : BOARD.index('"ENIG"')] + '"ENIG") (dielectric_constraints no))')
 
 
 @pytest.fixture
@@ -119,11 +143,31 @@ def test_the_comments_name_what_is_assumed(run):
     assert 'resin in In2.Cu has the material of "dielectric 3 (1 of 2)"' in said and "pours are 22 mm wide" in said
 
 
+@pytest.mark.parametrize("layer", ["F.Cu", "GND", "In2.Cu", "B.Cu"])
+def test_a_board_of_kicad_10_gives_the_same_case(run, layer):
+    outcome = run(f"--layer {layer}", KICAD_10)
+    assert outcome.status == 0 and outcome == run(f"--layer {layer}")
+
+
+def test_a_board_of_kicad_10_with_no_stack_up_has_its_copper_in_order(run):
+    board = re.sub(
+        r"\(stackup.*constraints no\)\)", "", changed("(thickness 1.2)", "(thickness 1.66)", KICAD_10), flags=re.S
+    )
+    outcome = run("--layer In2.Cu", board)
+    assert stack(line_of(outcome)) == [(0.5, 4.5), (0.035, 4.5), (0.5, 4.5)]
+    assert '"B.Cu" and "In1.Cu, GND" are solid ground planes' in comments(outcome)
+
+
+def test_a_silk_screen_is_no_dielectric_under_either_name(run):
+    assert run(board=changed("F.SilkS", "F.Silkscreen")) == run()
+
+
 def test_a_board_with_no_stack_up_and_renamed_copper(run):
     outcome = run("--layer Earth", KICAD_5)
     assert stack(line_of(outcome)) == [(0.5, 4.5), (0.035, 4.5), (0.5, 4.5)]
     assert "no stack-up" in outcome.err and "default material" in outcome.err
     assert run("--layer In1.Cu", KICAD_5) == outcome
+    assert run("--layer In1.Cu", changed("20171130", "20200921", KICAD_5)) == outcome  # between KiCad 5 and 6
     assert stack(line_of(run("--layer Bottom", KICAD_5))) == [(0.5, 4.5), (0.01, 3.3)]
 
 

@@ -17,12 +17,12 @@ from stripwave.files.toml_text import quoted
 COPPER_MM, MASK_MM = 0.035, 0.01  # KiCad's default thicknesses
 MATERIALS = {"dielectric": (4.5, 0.02), "mask": (3.3, 0.0)}  # and its default εr and tan δ
 SPECIFIED_AT = 1e9  # Hz; for a causal material that gives no frequency
-CANONICAL_NAMES_FROM = 20200000  # the file version; in KiCad 5, a user's name replaces that of a copper layer
+CANONICAL_NAMES_FROM = 20200922  # the file version; before it, a user's name replaces that of a copper layer
 COPPER_TYPES = ("signal", "power", "mixed", "jumper")
 MOST_PLIES = 1000  # KiCad allows 32 copper layers
 LONGEST_NAME = 60  # characters of a name that are shown
 _COPPER = re.compile(r"(F|B|In[0-9]{1,2})\.Cu")
-_UNSEEN = re.compile(r"[FB]\.(SilkS|Paste)")
+_UNSEEN = re.compile(r"[FB]\.(SilkS|Silkscreen|Paste)")  # scripts write the silk screen under the name that KiCad shows
 
 
 @dataclass(frozen=True)
