@@ -31,7 +31,8 @@ Search = Annotated[
     str | None,
     o.text_option(
         "HOW",
-        "Seek the static model's limits: full (the default, but for pours), band (within it only) or skip.",
+        "Seek the static model's limits: full (the default), band (within it only; the default with pours) or skip "
+        "(the default with --model full-wave).",
         "--validity",
     ),
 ]
