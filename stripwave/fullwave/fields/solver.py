@@ -178,7 +178,7 @@ class Part:
 def sheets_of(parts: Sequence[Part], unknowns: Sequence[Array], medium: Medium) -> list[Sheet]:
     """The even and the odd sheet of each port, from each part's `unknowns` (kz, unknowns), times their scales."""
     problem = parts[0].problem
-    line, top = problem.settings.line, max(int(part.basis.shapes.order.max()) for part in parts)
+    line, top = problem.settings.line, max(part.basis.shapes.highest for part in parts)
     series = np.zeros((len(line.ports), top + 1, 2, len(unknowns[0])), complex)  # 2: singular functions, and regular
     images = mirror_images(layout_of(line))
     for part, solution in zip(parts, unknowns, strict=True):
@@ -186,12 +186,15 @@ def sheets_of(parts: Sequence[Part], unknowns: Sequence[Array], medium: Medium) 
         padded = np.zeros((2 * len(part.basis), len(unknowns[0])), complex)
         padded[part.basis.unknowns] = solution.T
         own = padded.reshape(2, -1, len(solution)).swapaxes(0, 1)
-        if images is None:
-            series[shapes.strip, shapes.order] += own
-        else:  # each function is half a shape, and half its mirror image
-            signs = (-1.0) ** (shapes.order + (part.parity == "odd") + shapes.slot)
-            series[shapes.strip, shapes.order] += own / 2
-            series[images[shapes.strip], shapes.order] += own * signs[:, None, None] / 2
+        for member in shapes.members:
+            strip, (orders, expansion) = shapes.strip[member.start], shapes.terms(member)
+            terms = own[member] if expansion is None else np.tensordot(expansion, own[member], 1)
+            if images is None:
+                series[strip, orders] += terms
+            else:  # each function is half a shape, and half its mirror image
+                signs = (-1.0) ** (orders + (part.parity == "odd") + shapes.slot[member.start])
+                series[strip, orders] += terms / 2
+                series[images[strip], orders] += terms * signs[:, None, None] / 2
     sheets = []
     for port, height, own in zip(line.ports, port_heights(line, problem.stack), series, strict=True):
         face = medium.face_at(height)

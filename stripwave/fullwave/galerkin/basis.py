@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stripwave.fullwave.galerkin.shapes import Layout, Sampled, Shapes, projector, runs, shapes_of
+from stripwave.fullwave.galerkin.sharp import Features, with_features
 from stripwave.numerics.arrays import Array, Flags
 
 Pair = tuple[int, int]  # of planes
@@ -143,12 +144,17 @@ class Packing:
         return len(self.row)
 
 
-def basis_of(layout: Layout, parity: str | None, counts: tuple[int, int] | int) -> Basis:
-    """`counts` Jz and Jx functions per strip and parity. A single count is of Jz, with a Jx for each order above 0."""
+def basis_of(layout: Layout, parity: str | None, counts: tuple[int, int] | int, features: Features = ()) -> Basis:
+    """`counts` Jz and Jx functions per strip and parity.
+
+    A single count is of Jz, with a Jx for each order above 0, and gets further shapes for any sharp `features`.
+    """
     if isinstance(counts, int):
         shapes = shapes_of(layout, parity, 2 * counts - 1)
-        along, across = shapes.order >= 0, shapes.order > 0
         fine = shapes.order // 2 >= counts - max(1, (counts + 2) // 4)  # about the last quarter
+        if features:
+            shapes, fine = with_features(shapes, fine, features, counts)
+        along, across = shapes.order >= 0, shapes.order > 0
     else:
         shapes = shapes_of(layout, parity, max(2 * counts[0] - 1, 2 * counts[1]))
         along, across = shapes.order < 2 * counts[0], (shapes.order > 0) & (shapes.order <= 2 * counts[1])

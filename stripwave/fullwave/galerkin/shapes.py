@@ -9,7 +9,7 @@ A slot's Ex takes the functions of Jz, and −Ez those of Jx. Its shapes are jφ
 
 import functools
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +45,10 @@ class Sampled(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    """The shapes of one parity. Arrays run over them, sorted by plane and strip."""
+    """The shapes of one parity. Arrays run over them, sorted by plane and strip.
+
+    On a port with sharp features (`sharp.py`), each is a `series` of the plain ones, with the energy of its `order`.
+    """
 
     parity: str | None
     strip: Array
@@ -54,28 +57,40 @@ class Shapes:
     half_width: Array
     center: Array
     slot: Flags
+    series: dict[int, Array] = field(default_factory=dict)  # (orders from 0, shapes) under the port's number
 
     @functools.cached_property
     def members(self) -> list[slice]:
         """The shapes of each strip."""
         return runs(self.strip)
 
+    @property
+    def highest(self) -> int:
+        """The highest Chebyshev order in any shape."""
+        return max(int(self.terms(member)[0][-1]) for member in self.members)
+
+    def terms(self, member: slice) -> tuple[Array, Array | None]:
+        """The Chebyshev orders of one strip's shapes, and unless these are plain, their coefficients (orders, shapes)."""
+        series = self.series.get(int(self.strip[member.start]))
+        return (self.order[member], None) if series is None else (np.arange(len(series)), series)
+
     def sampled(self, reach: float) -> Sampled:
         """The Gauss-Chebyshev rule that gives every transform to rounding for |kx| up to `reach`."""
         places, along, across = [], [], []
         for member in self.members:
-            half_width, center, orders = self.half_width[member.start], self.center[member.start], self.order[member]
-            argument = reach * half_width
+            half_width, center = self.half_width[member.start], self.center[member.start]
+            argument, (orders, series) = reach * half_width, self.terms(member)
             risen = argument + 11 * argument ** (1 / 3) + 5  # the order past which J_m is below rounding
-            count = 2 * int((risen + min(risen, orders[-1])) / 4 + 1)
+            if series is not None:
+                orders, series = orders[orders <= risen], series[orders <= risen]
+            count = 2 * int((risen + min(risen, orders[-1] + (series is not None))) / 4 + 1)
             folded = self.parity is not None and center == 0  # the strip's two halves give the same
             angles = (np.arange(count // 2 if folded else count)[:, None] + 0.5) * np.pi / count
             share = (orders <= risen) / len(angles)
             weights = np.zeros((2, len(angles), len(self.order)))
-            weights[0, :, member] = share * np.cos(orders * angles)
-            weights[1, :, member] = (
-                share * half_width / np.maximum(orders, 1) * np.sin(orders * angles) * np.sin(angles)
-            )
+            singular = share * np.cos(orders * angles)
+            regular = share * half_width / np.maximum(orders, 1) * np.sin(orders * angles) * np.sin(angles)
+            weights[:, :, member] = (singular, regular) if series is None else (singular @ series, regular @ series)
             places.append(center + half_width * np.cos(angles[:, 0]))
             along.append(weights[0])
             across.append(weights[1])
@@ -126,7 +141,8 @@ def shapes_of(layout: Layout, parity: str | None, highest: int) -> Shapes:
         if images is None or centered or center > 0:
             orders = range((parity == "odd") != slot, highest + 1, 2) if centered else range(highest + 1)
             rows += [(n, order, plane, half_width, 0.0 if centered else center, slot) for order in orders]
-    return Shapes(parity, *(np.array(column) for column in zip(*rows, strict=True)))
+    strip, order, planes, half_widths, centers, slots = map(np.array, zip(*rows, strict=True))
+    return Shapes(parity, strip, order, planes, half_widths, centers, slots)
 
 
 @functools.lru_cache(maxsize=8)

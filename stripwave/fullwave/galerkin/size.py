@@ -4,6 +4,7 @@ import cmath
 import itertools
 import math
 
+from stripwave.fullwave.galerkin.sharp import SMOOTH, features_of
 from stripwave.fullwave.layered.stack import Stack
 from stripwave.model import limits
 from stripwave.model.line import Line, face_heights, strip_span
@@ -24,6 +25,7 @@ def first_count(line: Line, stack: Stack, span: float, tolerance: float, nearest
         for side in (-1, 1):  # the other's edges, as points of the complex plane in which this strip is (−1, 1)
             edge = complex(other.center + side * other.width / 2 - one.center, 0.85 * rise) / (one.width / 2)
             rate = min(rate, cmath.acosh(edge).real)
+    rate = SMOOTH if features_of(line) else rate
     rate = min(rate, FASTEST_NEAR if nearest < 3 * half_width else FASTEST)
     waves = half_width * math.sqrt(stack.densest)
     count = math.hypot(math.log(1 / tolerance) / (4.9 * rate**0.85), 1.1 * waves) + 1.1  # a fit to random lines
@@ -43,4 +45,4 @@ def _useful(count: float) -> int:
 
 def most(line: Line) -> int:
     """The largest count that the solver tries by itself."""
-    return min(limits.BASIS, UNKNOWNS // (4 * len(line.ports)))
+    return min(limits.BASIS, UNKNOWNS // ((5 if features_of(line) else 4) * len(line.ports)))

@@ -10,6 +10,7 @@ import numpy as np
 from stripwave.fullwave.galerkin.basis import Basis, basis_of
 from stripwave.fullwave.galerkin.head import LONGEST, Head
 from stripwave.fullwave.galerkin.shapes import Layout
+from stripwave.fullwave.galerkin.sharp import Features
 from stripwave.fullwave.galerkin.tail import START, Tail, least_reach, tail_of
 from stripwave.numerics.arrays import Array
 from stripwave.numerics.memo import Memo
@@ -87,9 +88,9 @@ class Tables:
 
 
 @functools.lru_cache(maxsize=KEPT_BASES)
-def tables_of(layout: Layout, parity: str | None, counts: tuple[int, int] | int) -> Tables:
+def tables_of(layout: Layout, parity: str | None, counts: tuple[int, int] | int, features: Features = ()) -> Tables:
     """The tables of `basis_of`, which are kept for later calls."""
-    return Tables(basis_of(layout, parity, counts))
+    return Tables(basis_of(layout, parity, counts, features))
 
 
 def _octave_above(kx: float) -> float:

@@ -16,7 +16,7 @@ import numpy as np
 from stripwave.fullwave.galerkin.basis import Basis
 from stripwave.fullwave.galerkin.shapes import Shapes
 from stripwave.numerics.arrays import Array
-from stripwave.numerics.bessel import bessel_j, hankel_envelope
+from stripwave.numerics.bessel import bessel_j, bessel_sums, hankel_envelope, hankel_sums
 from stripwave.numerics.panels import ORDER, equal_pieces, filon_weights, gauss, lagrange, panel_rule
 
 START = 16.0  # below this kx, a plain Gauss rule on each octave resolves the transforms
@@ -117,15 +117,22 @@ def _gathered(octaves: Array, octave: Array, kx: Array, products: Callable[[slic
     return Tail(nodes, weights.reshape(len(nodes), -1))
 
 
-def _split_from(shapes: Shapes) -> float:
+def _highest(shapes: Shapes, member: slice) -> int:
+    """The order that sets the pace of one strip's transforms. Plain strips share theirs."""
+    orders, series = shapes.terms(member)
+    return int(shapes.order.max() if series is None else orders[-1])
+
+
+def _split_from(highest: Array | int) -> Array:
     """The kx a from which Hankel waves are smooth: past the turning point of the highest order."""
-    return max(4.0, 1.2 * shapes.order.max())
+    return np.maximum(4.0, 1.2 * highest)
 
 
 def _pieces(shapes: Shapes, octaves: Array) -> tuple[Array, Array, Array]:
     """Each octave cut so that the Bessel functions, or their envelopes, turn little in a piece."""
-    argument = octaves[:-1, None] * np.unique(shapes.half_width)
-    rate = np.where(argument < _split_from(shapes), 1, np.minimum(1, (shapes.order.max() / argument) ** 2))
+    argument = octaves[:-1, None] * [shapes.half_width[member.start] for member in shapes.members]
+    highest = np.array([_highest(shapes, member) for member in shapes.members])
+    rate = np.where(argument < _split_from(highest), 1, np.minimum(1, (highest / argument) ** 2))
     counts = np.ceil((argument * rate).max(axis=1) / PIECE).clip(1).astype(int)
     octave, along = equal_pieces(counts)
     starts = octaves[octave] * (1 + along)
@@ -172,11 +179,22 @@ def _factors(basis: Basis, kx: Array, octave_start: Array, half: Array, middle: 
 
 def _waves(shapes: Shapes, member: slice, kx: Array, octave_start: Array) -> tuple[Array, Array]:
     """One strip's transforms as two waves: envelopes (pieces, nodes, 2, shapes) and positions (pieces, 2)."""
-    orders, half_width = shapes.order[member], shapes.half_width[member.start]
-    split = octave_start * half_width >= _split_from(shapes)
+    (orders, series), half_width = shapes.terms(member), shapes.half_width[member.start]
+    split = octave_start * half_width >= _split_from(_highest(shapes, member))
+    phases = np.array([1, 1j, -1, -1j])[(orders + shapes.slot[member.start]) % 4] / 2
+    positions = shapes.center[member.start] + half_width * split[:, None] * np.array([1, -1])
+    if series is not None:
+        return _summed_waves(kx * half_width, split, series * phases[:, None]), positions
     envelope = np.empty((*kx.shape, len(orders)), complex)
     envelope[~split] = bessel_j(kx[~split] * half_width, int(orders.max()))[..., orders]
     envelope[split] = hankel_envelope(kx[split] * half_width, int(orders.max()))[..., orders]
-    phases = np.array([1, 1j, -1, -1j])[(orders + shapes.slot[member]) % 4] / 2
-    positions = shapes.center[member.start] + half_width * split[:, None] * np.array([1, -1])
     return np.stack([envelope, envelope.conj()], axis=2) * phases, positions
+
+
+def _summed_waves(argument: Array, split: Array, series: Array) -> Array:
+    """The envelopes of shapes that are each a `series` (orders, shapes) of Bessel functions."""
+    waves, parts = np.empty((*argument.shape, 2, series.shape[1]), complex), np.ascontiguousarray(series).view(float)
+    waves[~split] = bessel_sums(argument[~split], parts).view(complex)[:, :, None]
+    real, imaginary = (np.ascontiguousarray(each).view(complex) for each in hankel_sums(argument[split], parts))
+    waves[split] = np.stack([real + 1j * imaginary, real - 1j * imaginary], axis=2)
+    return waves

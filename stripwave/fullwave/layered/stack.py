@@ -201,7 +201,7 @@ def turn_of(frequency: complex) -> complex:
 def stack_of(line: Line, frequency: complex) -> Stack:
     """The stack of `line` at `frequency`, which is s/2πj if it is complex."""
     k0, turn, s = wavenumber(frequency), turn_of(frequency), 2j * math.pi * frequency
-    layers, planes, floor = _merged(line)
+    layers, planes, floor = merged_layers(line)
     eps = np.array([permittivity(layer, s) for layer in layers], complex) * turn**2
     depth = k0 * complex(plane_impedance(line, s)) / (s * MU_0) if line.ground_conductivity < math.inf else 0
     bottom, top = (Boundary(reactance=depth) if end is None else Boundary(end * turn**2) for end in half_spaces(line))
@@ -222,7 +222,7 @@ def stack_of(line: Line, frequency: complex) -> Stack:
 
 
 @functools.lru_cache(maxsize=16)
-def _merged(line: Line) -> tuple[list[Layer], tuple[int, ...], float]:
+def merged_layers(line: Line) -> tuple[list[Layer], tuple[int, ...], float]:
     """The merged layers, the number of them beneath each plane, and the height at which they begin."""
     faces, rises = sorted({port.on_layer for port in line.ports}), sheet_rises(line)
     stretches = [list(line.layers[low:high]) for low, high in itertools.pairwise([0, *faces, len(line.layers)])]

@@ -11,6 +11,7 @@ from stripwave.fullwave.galerkin.kernel import Kernel, pole_reach
 from stripwave.fullwave.galerkin.probe import ProbeKernel, span_with
 from stripwave.fullwave.galerkin.reduced import Snapshots, reduced_basis, snapshots_of
 from stripwave.fullwave.galerkin.shapes import layout_of
+from stripwave.fullwave.galerkin.sharp import features_of
 from stripwave.fullwave.galerkin.tables import Tables, tables_of
 from stripwave.fullwave.layered.background import Background, find_background
 from stripwave.fullwave.layered.filament import filament_of
@@ -161,7 +162,8 @@ class Problem:
     def whole(self, parity: str | None, count: int) -> Integrals:
         """The kx integrals with `count` functions of each kind, unless the caller has fixed the basis."""
         if (parity, count) not in self._whole:
-            tables = tables_of(layout_of(self.settings.line), parity, self.settings.basis or count)
+            line = self.settings.line
+            tables = tables_of(layout_of(line), parity, self.settings.basis or count, features_of(line))
             self._whole[parity, count] = self._with(tables)
         return self._whole[parity, count]
 
