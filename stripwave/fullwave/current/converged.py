@@ -78,14 +78,12 @@ def _integrated(spectrum: Spectrum, request: Request, source: Source) -> Total:
         values[~request.outside], changes[~request.outside] = inside.T
         errors.append(error)
     scale = float(np.abs(values).max()) + 1e-300
-    radians = spectrum.fastest * problem.k0 * np.abs(request.z.ravel())
-    dephasing = problem.background.blur * float(np.abs(values * radians).max())
     return Total(
         spectrum=spectrum,
         values=values.copy(),
         scale=scale,
         basis_error=float(np.abs(changes).max()) / scale,
-        quadrature_error=(max(errors) + dephasing) / scale,
+        quadrature_error=max(errors) / scale,
         mode_error=worst_error([pole for pole in spectrum.poles if is_mode(pole, problem.alpha_limit)]),
         source=source,
     )

@@ -186,6 +186,8 @@ def sheets_of(parts: Sequence[Part], unknowns: Sequence[Array], medium: Medium) 
         padded = np.zeros((2 * len(part.basis), len(unknowns[0])), complex)
         padded[part.basis.unknowns] = solution.T
         own = padded.reshape(2, -1, len(solution)).swapaxes(0, 1)
+        if part.basis.combination is not None:
+            own = np.tensordot(part.basis.combination, own, 1)
         for member in shapes.members:
             strip, (orders, expansion) = shapes.strip[member.start], shapes.terms(member)
             terms = own[member] if expansion is None else np.tensordot(expansion, own[member], 1)

@@ -160,4 +160,19 @@ def basis_of(layout: Layout, parity: str | None, counts: tuple[int, int] | int, 
         along, across = shapes.order < 2 * counts[0], (shapes.order > 0) & (shapes.order <= 2 * counts[1])
         fine = np.zeros_like(along)
     net = (np.arange(len(layout))[:, None] == shapes.strip) * (shapes.order == 0) * 1.0
-    return Basis(shapes, shapes.plane, along, across, fine, projector(layout, parity) @ net)
+    net, combination = projector(layout, parity) @ net, _differences(shapes)
+    return Basis(shapes, shapes.plane, along, across, fine, net if combination is None else net @ combination, combination)
+
+
+def _differences(shapes: Shapes) -> Array | None:
+    """The combination in which one function alone has a net voltage across the slotted plane, if several shapes do.
+
+    Over a plate at the distance h, that voltage meets a Green's function of 1/(h kx²). Its rounding then stays in one
+    entry of the matrix, and spares the modes that have no such voltage.
+    """
+    voltages = np.flatnonzero(shapes.slot & (shapes.order == 0))
+    if len(voltages) < 2 or shapes.parity == "even":
+        return None
+    combination = np.eye(len(shapes.order))
+    combination[voltages[0], voltages[1:]] = -1
+    return combination

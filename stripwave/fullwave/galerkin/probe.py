@@ -81,18 +81,19 @@ class ProbeTables(Tables):
         return filament_reach(self.basis.shapes, self.place)
 
     def _tail(self, reach: float) -> Tail:
-        return self._tails.get(reach, lambda: filament_tail(self.basis.shapes, self.place, reach))
+        tail = self._tails.get(reach, lambda: filament_tail(self.basis.shapes, self.place, reach))
+        return tail if self.basis.combination is None else Tail(tail.nodes, tail.weights @ self.basis.combination)
 
 
 @functools.lru_cache(maxsize=4)
 def _tables_of(basis: Basis, scale: float, place: float) -> ProbeTables:
-    """For a basis of plain shapes whose lengths are times `scale`. They serve at every frequency."""
+    """For a whole basis whose lengths are times `scale`. They serve at every frequency."""
     shapes = replace(basis.shapes, half_width=basis.shapes.half_width * scale, center=basis.shapes.center * scale)
     return ProbeTables(replace(basis, shapes=shapes), place)
 
 
 class ProbeBorder(Quadrature):
-    """For one `basis` of plain shapes, on ports whose own span is `span`."""
+    """For one whole `basis`, on ports whose own span is `span`."""
 
     tables: ProbeTables
     kernel: ProbeKernel

@@ -78,7 +78,7 @@ def reduced_basis(basis: Basis, snapshots: Sequence[Snapshots], error: float) ->
         across=np.concatenate(across),
         fine=np.concatenate(fine),
         net_current=basis.net_current @ combination,
-        combination=combination,
+        combination=combination if basis.combination is None else basis.combination @ combination,
     )
 
 

@@ -82,9 +82,13 @@ class Tables:
         return self._parent._least_reach if self._parent else _octave_above(least_reach(self.basis.shapes))
 
     def _tail(self, reach: float) -> Tail:
-        if (parent := self._parent) is None:
-            return self._tails.get(reach, lambda: tail_of(self.basis, reach))
-        return self._tails.get(reach, lambda: parent._tail(reach).projected(parent.basis, self.basis))
+        if self.basis.combination is None:
+            return self._of_shapes(reach)
+        whole = self.unreduced
+        return self._tails.get(reach, lambda: whole._of_shapes(reach).projected(whole.basis, self.basis))
+
+    def _of_shapes(self, reach: float) -> Tail:
+        return self._tails.get(("shapes", reach), lambda: tail_of(self.basis, reach))
 
 
 @functools.lru_cache(maxsize=KEPT_BASES)

@@ -49,7 +49,7 @@ class Tail:
         return np.append(self.nodes[first:last], nodes), np.concatenate([self.weights[first:last], weights])
 
     def projected(self, full: Basis, reduced: Basis) -> "Tail":
-        """This tail of the basis `full`, for its combinations `reduced`."""
+        """This tail of the shapes of `full`, for their combinations `reduced`."""
         assert reduced.combination is not None
         weights = np.empty((len(self.nodes), len(reduced.packing)))
         for (p, q), entries in reduced.packing.pairs.items():
@@ -68,7 +68,7 @@ def least_reach(shapes: Shapes) -> float:
 
 
 def tail_of(basis: Basis, reach: float) -> Tail:
-    """The weights for a basis of plain shapes, with octaves up to `reach`, a power of 2."""
+    """The weights for the shapes of a whole basis, with octaves up to `reach`, a power of 2."""
     shapes = basis.shapes
     octaves = START * 2.0 ** np.arange(round(math.log2(reach / START)) + 1)
     octave, starts, ends = _pieces(shapes, octaves)

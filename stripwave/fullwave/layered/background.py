@@ -45,19 +45,8 @@ class Background:
 
     def rounding(self, tau: Array | complex) -> Array:
         """How far rounding may move a root at `tau`. It grows where kz and a background mode's kb both vanish."""
-        usual = (2e-13 + self.blur) * (1 + np.abs(tau))
+        usual = 2e-13 * (1 + np.abs(tau))
         return usual if self.cutoff is None else usual + 2e-16 * np.abs(1 + tau) / self.cutoff.separation(1 + tau)
-
-    @functools.cached_property
-    def blur(self) -> float:
-        """The relative rounding of kz² for slots over a close plate, whose mode's residue goes as 1/h.
-
-        It is larger on an open line, whose kx path must pass near that pole on its way round the branch point.
-        """
-        if self.stack.slot_plane is None:
-            return 0.0
-        residue = float(np.abs(self.shape[self.tau.real > -1, self.stack.slot_plane]).max(initial=0)) ** 2
-        return residue * (2e-17 if self.stack.open else 3e-18)
 
     def terms(self, tau: Array, lateral: Array) -> Terms:
         """The poles as the kx integrals take them, at each τ with its `lateral`."""

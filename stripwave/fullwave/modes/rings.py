@@ -25,7 +25,6 @@ CENTRED = 0.015  # radii: a zero this near to a ring's centre is located by the 
 ALIASED = 1e-9  # radii by which the ring may misplace a zero
 REAL = 1e-9  # an imaginary part this small beside a residue is the ring's own error
 CRAMPED = 3e-6  # of kz²: a smaller ring would magnify rounding, so a wider one with more points takes its place
-BLURRED = 1e-10  # the same, where the blur of slots over a close plate would be this share of the ring
 WIDE_RING, WIDER = np.exp(2j * np.pi * (np.arange(22) + 0.25) / 22), SHRINK / 3.2  # as exact as RING: 3.2²² ≈ 70⁶
 TIGHT = 1 / (2 * SHRINK**2)  # of the room: zeros this close are ringed together, as rings of their own would be noisy
 ISOLATED = 4 * SHRINK  # times a cluster's spread: the distance to any other zero that lets its ring hold it well inside
@@ -118,7 +117,7 @@ def _clusters(apart: Array, room: Array) -> list[Flags]:
 
 
 def _ring(patch: Patch, x: Array, radius: float) -> _Ring:
-    least = CRAMPED * (1 + abs(patch.anchor)) + patch.background.blur * (1 + abs(patch.anchor)) / BLURRED
+    least = CRAMPED * (1 + abs(patch.anchor))
     cramped = radius * abs(x[0]) ** (patch.power - 1) < least
     circle = WIDE_RING if cramped or len(x) > 1 else RING  # a cluster's ring must also place its zeros
     return _Ring(patch, x, radius * WIDER if cramped else radius, circle)
