@@ -43,11 +43,11 @@ def converged_total(problem: Problem, request: Request, coupling: Coupling, part
 
 
 def sharpened(total: Total, request: Request) -> Total | None:
-    """The same with its integrals, and its parts', held to a finer tolerance; None if that cannot help."""
+    """The same with finer integrals and residues; None if that cannot help."""
     spectrum = total.spectrum
     if total.basis_error > spectrum.tolerance or spectrum.tolerance < SHARPER * SHARPEST:
         return None
-    return _integrated(replace(spectrum, tolerance=spectrum.tolerance / SHARPER), request, total.source)
+    return _integrated(replace(spectrum.regrouped(), tolerance=spectrum.tolerance / SHARPER), request, total.source)
 
 
 def _curable_error(total: Total) -> float:

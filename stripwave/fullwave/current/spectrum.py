@@ -17,6 +17,7 @@ from stripwave.fullwave.modes.patches import rightmost
 from stripwave.fullwave.modes.poles import Pole
 from stripwave.fullwave.modes.probed import ProbedIntegrals
 from stripwave.fullwave.modes.problem import Problem
+from stripwave.fullwave.modes.regrouping import regrouped
 from stripwave.model.constants import IMPEDANCE_0
 from stripwave.numerics.adaptive import Samples
 from stripwave.numerics.arrays import Array
@@ -46,6 +47,14 @@ class Spectrum:
         """The same in the whole basis, which holds out to any kz."""
         wholes = [self.problem.whole(part.basis.parity, self.count) for part in self.parts]
         return replace(self, parts=list(map(self.problem.probed, wholes)))
+
+    def regrouped(self) -> "Spectrum":
+        """The same with its poles' residues from wider rings."""
+        censuses = [
+            replace(census, poles=regrouped(self.problem.integrals(part.basis.parity, self.count), census.poles))
+            for part, census in zip(self.parts, self.censuses, strict=False)
+        ]
+        return replace(self, censuses=censuses)
 
     def __call__(self, points: Points, judged: bool = True) -> Samples:
         """Ĩ, and if it is to be `judged`, what a coarser basis would take from it."""

@@ -57,13 +57,13 @@ class Pole:
         anchor, offset = self.anchor.conjugate(), self.offset.conjugate()
         return replace(self, anchor=anchor, offset=offset, lateral=-self.lateral.conj(), residue=self.residue.conj())
 
+    def shares_sheet(self, other: "Pole") -> bool:
+        """Whether a pole close by lies on the same sheet."""
+        return other.over == self.over and not opposite(other.lateral, self.lateral).any()
+
     def room(self, poles: Iterable["Pole"]) -> float:
         """The distance in kz² to the nearest other singularity of its sheet, given the `poles` of its parity."""
-        others = [
-            other.tau
-            for other in poles
-            if other is not self and other.over == self.over and not opposite(other.lateral, self.lateral).any()
-        ]
+        others = [other.tau for other in poles if other is not self and other.shares_sheet(self)]
         places = np.array([*others, *self.background.stack.spaces, -1])
         return min([*np.abs(places - self.tau), *np.abs(self.lateral) ** 2, UNSEARCHED])
 
