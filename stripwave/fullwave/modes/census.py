@@ -1,7 +1,7 @@
 """Every zero of det X on the wanted sheets, counted by winding numbers and found without a guess."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,8 @@ def census_of(integrals: Integrals, patches: Sequence[Patch]) -> Census:
     """Search `patches` for the poles of `integrals`. Of two that mirror each other, one is searched for both."""
     single, paired = _by_symmetry(patches)
     found = _zeros(integrals, single + paired)
+    if integrals.stack.open:
+        found = [_mended(integrals, patch, zeros) for patch, zeros in zip(single + paired, found, strict=True)]
     poles = poles_at(integrals, single, found[: len(single)])
     if paired:
         originals = poles_at(integrals, paired, found[len(single) :])
@@ -66,6 +68,20 @@ def _zeros(integrals: Integrals, patches: Sequence[Patch]) -> list[Zeros]:
     logs = _log_determinant(integrals, distinct)[which] + _clearing(integrals, patches, boundaries, points)
     by_patch = np.split(logs, np.cumsum([len(x) for x in boundaries[:-1]], dtype=int))
     return run_searches(integrals, patches, list(map(zeros_in, patches, boundaries, by_patch)))
+
+
+def _mended(integrals: Integrals, patch: Patch, zeros: Zeros) -> Zeros:
+    """`zeros`, or if their count is in doubt, those of a search that steps round the half-spaces' branch points.
+
+    A root within rounding of such a point cannot be told from it. It is kept if it was found, but no longer counted on.
+    """
+    if zeros.winding == len(zeros.x):
+        return zeros
+    (outer,), inner = _zeros(integrals, [replace(patch, notched=True)]), patch.in_notch(zeros.x)
+    if outer.winding != len(outer.x):
+        return zeros
+    x = np.append(outer.x, zeros.x[inner])
+    return Zeros(x, np.append(outer.clearance, zeros.clearance[inner]), len(x))
 
 
 def _distinct(points: Points) -> tuple[Points, Array]:

@@ -39,6 +39,8 @@ RADIANS = 1.5  # of kxp times the span, between those samples
 FINEST = 0.1  # of `Background.scale_at`: the samples crowd no closer towards the logarithmic branch point
 SHORTEST = 1e-14  # of its distance from the anchor: a side this short is rounding
 ANCHOR_BLUR = 1e-3  # of |x|: the most that rounding moves a root beside the anchor, where x keeps its own digits
+NOTCH = 10.0  # times the rounding: how far a second search keeps from a half-space's branch point
+ARC = np.arange(1, 6) / 6  # the points on its way round
 
 TANGENT_SPACING, MOST_TANGENTS = 1.5, 6  # to the curve α = depth: their distance in β over depth; their count each way
 LOPSIDED = 1.013  # the region's upper half over its lower, so that halving a side puts no sample on τ = 0
@@ -46,6 +48,8 @@ TANGENT_DEPTH = 0.4  # of the depth: where the fast waves' edge touches β = con
 NONPHYSICAL_BETA = 1.15  # up to which roots that leak into space are followed past β = 1
 NONPHYSICAL_LEAN = 0.27  # tan 15°: by which their sector then leans past Re τ = 0
 WEDGE_DEPTH = 1.2  # of the depth: where the wedge's edge meets β = 1, safely outside the region
+# A lossy layer of a half-space's own permittivity has a branch point straight below that one's, within this slope.
+UPRIGHT, TILT = 1e-6, 0.01  # The sectors' sides then tilt to pass it.
 WEDGE_TIP = 1e-4  # of that scale: how far the wedge stops short of the logarithmic branch point
 
 
@@ -60,6 +64,7 @@ class Patch:
     own: Flags  # the poles whose branch point is the anchor
     lateral: Array  # kxp of the other poles at the anchor
     over: int  # the level: how many of the half-spaces' branch points the kx path passes above
+    notched: bool = False  # whether it keeps out of the `notches`
 
     @functools.cached_property
     def power(self) -> int:
@@ -102,6 +107,7 @@ class Patch:
         """The closed edge of the cell, less the anchor, in steps that follow the branch points and the transforms."""
         stack, branches = self.background.stack, self.background.tau - self.anchor
         finest = {space: FINEST * self.background.scale_at(space) for space in stack.spaces}
+        finest |= {space: radius / 2 for space, radius in self.notches.items() if self.notched}
         branches, diameter = branches[~np.isin(self.background.tau, stack.spaces)], 2 * np.abs(self.corners).max()
         offsets = np.append(self.corners, self.corners[0])
         while True:
@@ -112,8 +118,32 @@ class Patch:
             longest = np.minimum(SPACING * nearest, 2 * RADIANS * np.sqrt(nearest) / self.span)
             long = np.flatnonzero(lengths > np.maximum(longest, SHORTEST * np.abs(middle)))
             if not len(long):
-                return offsets
+                return self._round_the_notches(offsets) if self.notched else offsets
             offsets = np.concatenate([offsets, middle[long]])[np.append(np.arange(len(offsets)), long + 0.5).argsort()]
+
+    @functools.cached_property
+    def notches(self) -> dict[complex, float]:
+        """The radius round each half-space's branch point within which rounding can drown det X."""
+        rounding, scale_at = self.background.rounding, self.background.scale_at
+        return {tau: min(NOTCH * float(rounding(tau)), scale_at(tau) / 4) for tau in self.background.stack.spaces}
+
+    def in_notch(self, x: Array) -> Flags:
+        inside = np.zeros(len(x), bool)
+        for space, radius in self.notches.items():
+            inside |= np.abs(x**self.power + (self.anchor - space)) < radius
+        return inside
+
+    def _round_the_notches(self, offsets: Array) -> Array:
+        """The closed edge `offsets`, with an arc inside the cell for each stretch that enters a notch."""
+        for space, radius in self.notches.items():
+            centre = space - self.anchor
+            if (inside := np.abs(offsets[1:] - centre) < radius).any():
+                first = int((~inside & np.roll(inside, 1)).argmax())
+                rest = np.roll(offsets[1:], -first)[~np.roll(inside, -first)]
+                turn = np.log((rest[0] - centre) / (rest[-1] - centre))
+                turn -= 2j * np.pi * (turn.imag > 0)  # clockwise, which keeps the cell on the left
+                offsets = np.concatenate([rest, centre + (rest[-1] - centre) * np.exp(turn * ARC), rest[:1]])
+        return offsets
 
     def between(self, first: Array, second: Array, steps: Array, pieces: Array) -> Array:
         offsets = ((pieces - steps) * first**self.power + steps * second**self.power) / pieces
@@ -123,7 +153,8 @@ class Patch:
         return np.where((x * first.conj()).real < 0, -x, x)
 
     def contains(self, x: Array) -> Flags:
-        return contains(self.corners, x**self.power)
+        inside = contains(self.corners, x**self.power)
+        return inside & ~self.in_notch(x) if self.notched else inside
 
     def rounding(self, x: Array) -> Array:
         noise = self.background.rounding(self.anchor + x**self.power)
@@ -177,10 +208,14 @@ def _sectors(background: Background, depth: float, nonphysical: bool) -> Iterato
     beta, lean = (NONPHYSICAL_BETA, NONPHYSICAL_LEAN) if nonphysical else (1, 0)
     faster = region  # than the waves of every half-space passed so far
     for level, (space, index) in enumerate(zip(stack.spaces, stack.space_indices, strict=True)):
-        yield _Sector(clipped(faster, space, outward=-1), level)
         tip = space - 1j * WEDGE_TIP * background.scale_at(space)
         foot = (index - 1j * WEDGE_DEPTH * depth) ** 2 - 1
-        if len(wedge := clipped(clipped(faster, space, outward=1), tip, outward=-1j * (foot - tip))):
+        slow, beside = clipped(faster, space, outward=-1), clipped(faster, space, outward=1)
+        if (np.abs((background.tau - space).real) < UPRIGHT * (space - background.tau).imag).any():
+            slow, beside = clipped(slow, tip, outward=-1 - 1j * TILT), clipped(faster, tip, outward=1 + 1j * TILT)
+            lean = max(lean, TILT)
+        yield _Sector(slow, level)
+        if len(wedge := clipped(beside, tip, outward=-1j * (foot - tip))):
             yield _Sector(wedge, level)
         # Ending the fast waves on a tangent to β = constant keeps the branch point near real kx.
         touching = beta * index - 1j * TANGENT_DEPTH * depth
