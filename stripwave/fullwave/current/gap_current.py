@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stripwave.caveats import Solved, unconverged
-from stripwave.errors import InputError
 from stripwave.fullwave.current.asymptotes import Asymptote, asymptotes_of
 from stripwave.fullwave.current.converged import Total, converged_total, sharpened
 from stripwave.fullwave.current.parts import parts_of
@@ -168,10 +167,9 @@ def solve_current(
     frequency = checks.positive("frequency", frequency, unit="Hz")
     settings = checked_settings(line, frequency, alpha_max, tolerance, basis)
     request = checked_request(line, frequency, z, gap, fed, observed)
-    if not isinstance(parts, bool | np.bool_):
-        raise InputError(f"parts must be True or False, not {parts!r}")
-    problem = problem_of(settings, frequency, Distances(*request.span, cuts=bool(parts)).rounded(), request.probe)
-    solved = [_solved(problem, request, coupling, bool(parts)) for coupling in request.couplings or [request.stand_in]]
+    parts = checks.flag("parts", parts)
+    problem = problem_of(settings, frequency, Distances(*request.span, cuts=parts).rounded(), request.probe)
+    solved = [_solved(problem, request, coupling, parts) for coupling in request.couplings or [request.stand_in]]
     return superposed(solved, request.couplings)
 
 

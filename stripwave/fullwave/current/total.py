@@ -122,7 +122,16 @@ def _transform(
 
     fitting = Fitting(np.square, spectrum.precision(nearest), density=4, lone=not spectrum.censuses)
     panels, judged, _ = whole_path(fitted(spectrum.proper, edges, fitting, excess))
-    return PathIntegral(panels, path_error(judged, nearest, farthest) + hidden_poles(judged).sum() / (2 * math.pi))
+    unseen = hidden_poles(judged).sum() + _beyond_the_ends(judged, nearest)
+    return PathIntegral(panels, path_error(judged, nearest, farthest) + unseen / (2 * math.pi))
+
+
+def _beyond_the_ends(panels: Panels, nearest: float) -> float:
+    """What the two diagonals would add if they went on, with the integrand as it is at their ends."""
+    depths = np.minimum(panels.starts.imag, panels.ends.imag)
+    last = np.argsort(depths)[:2]
+    at_ends = panels.values[last, panels.nodes[last].imag.argmin(axis=1)]
+    return float(np.abs(at_ends) @ np.exp(depths[last] * nearest)) * math.sqrt(2) / nearest
 
 
 def shared_out(unresolved: Array, doubt: Array, allowed: float) -> Excess:

@@ -161,7 +161,9 @@ def basis_of(layout: Layout, parity: str | None, counts: tuple[int, int] | int, 
         fine = np.zeros_like(along)
     net = (np.arange(len(layout))[:, None] == shapes.strip) * (shapes.order == 0) * 1.0
     net, combination = projector(layout, parity) @ net, _differences(shapes)
-    return Basis(shapes, shapes.plane, along, across, fine, net if combination is None else net @ combination, combination)
+    return Basis(
+        shapes, shapes.plane, along, across, fine, net if combination is None else net @ combination, combination
+    )
 
 
 def _differences(shapes: Shapes) -> Array | None:

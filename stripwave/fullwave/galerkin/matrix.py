@@ -49,6 +49,13 @@ class Solution:
         """The logarithm of det X without those functions over det X."""
         return _log_determinant(self.finest)
 
+    @property
+    def log_alternate_ratio(self) -> Array:
+        """The same without every other one of those functions, in case the effects of them all happen to cancel."""
+        functions = self.finest.shape[1] // 2
+        kept = np.add.outer([0, functions], np.arange(functions)[::-2]).ravel()  # their Jz and their Jx
+        return _log_determinant(self.finest[:, kept[:, None], kept])
+
 
 @dataclass(frozen=True, eq=False)
 class Matrix:

@@ -70,7 +70,7 @@ class Shapes:
         return max(int(self.terms(member)[0][-1]) for member in self.members)
 
     def terms(self, member: slice) -> tuple[Array, Array | None]:
-        """The Chebyshev orders of one strip's shapes, and unless these are plain, their coefficients (orders, shapes)."""
+        """The Chebyshev orders in one strip's shapes, and unless these are plain, their series (orders, shapes)."""
         series = self.series.get(int(self.strip[member.start]))
         return (self.order[member], None) if series is None else (np.arange(len(series)), series)
 

@@ -18,7 +18,7 @@ from stripwave.model.line import Line
 from stripwave.numerics.arrays import Array
 
 UNSEEN = 1e-14  # of the largest weight: what a parity gets of them by rounding alone
-SEEPING = 1e-3  # the share of the strips' own rounding that is taken to reach a slot
+SEEPING = 1e-3  # the most of the strips' rounding that is taken to reach a slot; less if its own Y is less
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,7 @@ class Coupling:
     weights: Array  # (ports, ports), and one more each way for a probe
     odd: bool  # in z
     parities: tuple[str | None, ...]  # those of the modes that take part
+    probed: bool = False  # whether it is from a probe to the ports
 
     def of(self, matrices: Array) -> Array:
         """Σ `weights` Y, for each of the `matrices` Y."""
@@ -37,7 +38,9 @@ class Coupling:
         """How large the terms of that sum could have been, which sets its rounding."""
         sizes = np.abs(matrices[:, :, self._fed])
         if self.odd:  # from a strip to a slot, every term passes through the entries between the two kinds
-            sizes[:, ~self.weights.any(axis=1)] *= SEEPING
+            seen = self.weights.any(axis=1)
+            own = np.abs(matrices[:, seen, seen]).max(axis=1, initial=SEEPING * self.probed)
+            sizes[:, ~seen] *= np.minimum(own, SEEPING)[:, None, None]
         return sizes.max(axis=(1, 2)) * self._largest
 
     @functools.cached_property
@@ -94,7 +97,7 @@ def probe_couplings(line: Line, observed: Array, offset: float, turn: complex = 
     for row, is_odd in ((observed * slot * IMPEDANCE_0**2 * turn, False), (observed * ~slot * IMPEDANCE_0, True)):
         least = UNSEEN * np.abs(row).max()
         if seen := [parity for parity in own.parities if np.abs(projector(layout, parity) @ row).max() > least]:
-            couplings.append(Coupling(np.pad(row[None], ((len(row), 0), (0, 1))), is_odd, tuple(seen)))
+            couplings.append(Coupling(np.pad(row[None], ((len(row), 0), (0, 1))), is_odd, tuple(seen), probed=True))
     return couplings
 
 

@@ -24,7 +24,7 @@ DISPLACED = 10.0  # times the rounding: a ring that finds its poles farther off 
 
 def regrouped(integrals: Integrals, poles: Sequence[Pole]) -> list[Pole]:
     """The `poles` of one parity, with better residues for those that are captured."""
-    better = {}
+    better: dict[Pole, Array] = {}
     left = [pole for pole in poles if pole.captured and pole.residue.any() and pole.offset]
     while left:
         own = [pole for pole in left if pole.shares_sheet(left[0])]

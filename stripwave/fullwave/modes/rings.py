@@ -61,7 +61,8 @@ def poles_at(integrals: Integrals, patches: Sequence[Patch], found: Sequence[Zer
                 noise = min(max(abs(samples.miss) - ALIASED, 0), SHRINK)
                 if 0 < noise < CENTRED / WIDER:  # the search stopped short, for fear of rounding
                     ring = ring._replace(x=x + radius * samples.miss)
-                poles += _poles(integrals, ring, _lone_residue(samples), noise, samples.shift)
+                doubt = min(abs(samples.miss), ALIASED)  # which may be the search's or the ring's
+                poles += _poles(integrals, ring, _lone_residue(samples), noise, samples.shift + doubt)
             elif separated := _separated(len(x), samples, DEGENERATE * patch.rounding(x).max() / radius):
                 places, residues = separated
                 poles += _poles(integrals, ring._replace(x=x.mean() + radius * places), residues, 0, samples.shift)
@@ -126,28 +127,30 @@ def _ring(patch: Patch, x: Array, radius: float) -> _Ring:
 def _sampled(integrals: Integrals, rings: Sequence[_Ring]) -> list[_Samples]:
     points = joined(*(patch.points(x.sum() / len(x) + radius * circle) for patch, x, radius, circle in rings))
     solved, strips = integrals.solved(points, _logs_and_admittance), len(integrals.basis.net_current)
-    logs, admittance = solved[:, :2].T, solved[:, 2:].reshape(-1, strips, strips)
+    logs, admittance = solved[:, :3].T, solved[:, 3:].reshape(-1, strips, strips)
     counts, xi = np.array([len(ring.circle) for ring in rings]), np.concatenate([ring.circle for ring in rings])
     firsts = np.cumsum(counts) - counts
 
     def means(values: Array) -> Array:
         return (np.add.reduceat(values, firsts).T / counts).T
 
-    determinant, ratio = np.exp(logs - np.repeat(np.maximum.reduceat(logs.real, firsts, axis=1), counts, axis=1))
+    scaled = np.exp(logs - np.repeat(np.maximum.reduceat(logs.real, firsts, axis=1), counts, axis=1))
+    determinant, ratios = scaled[0], scaled[1:].T
     value, slope, bend = means(determinant[:, None] / xi[:, None] ** np.arange(3)).T
     misses = -value * slope / (slope**2 - value * bend + 1e-300)  # Halley's step from the centre
-    # The ratio goes as (ξ − the coarser basis's zero)/(ξ − the zero), so its residue over its mean is their distance.
-    shifts = np.abs(means(ratio * xi)) / (np.abs(means(ratio)) + 1e-300)
+    # A ratio goes as (ξ − the coarser basis's zero)/(ξ − the zero), so its residue over its mean is their distance.
+    shifts = (np.abs(means(ratios * xi[:, None])) / (np.abs(means(ratios)) + 1e-300)).max(axis=1)
     moments = means((xi[:, None] ** np.array([1, 2]))[:, :, None, None] * admittance[:, None])
     sizes = np.abs(admittance[firsts]).max(axis=(1, 2))
     return [_Samples(*each) for each in zip(moments, sizes.tolist(), misses.tolist(), shifts.tolist(), strict=True)]
 
 
 def _logs_and_admittance(matrix: Matrix) -> Array:
-    """A row for each point: log det X, the logarithm of its ratio for the coarser basis, and then Y."""
+    """A row for each point: log det X, the logarithms of its ratios for two coarser bases, and then Y."""
     solution = matrix.solution()
     admittance = solution.admittance.reshape(len(solution.admittance), -1)
-    return np.column_stack([matrix.log_determinant(), solution.log_determinant_ratio, admittance])
+    logs = matrix.log_determinant(), solution.log_determinant_ratio, solution.log_alternate_ratio
+    return np.column_stack([*logs, admittance])
 
 
 def _poles(integrals: Integrals, ring: _Ring, residues: Array, noise: float, shift: float) -> list[Pole]:
