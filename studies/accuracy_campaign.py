@@ -27,7 +27,7 @@ LINES = 1000
 FIRST_SEED = 20_000  # the solver was mended on seeds below this
 FEW = (0, 1, 3, 4, 11)  # seeds of lines that are quick to solve, the last of them coupled
 TIGHT = 1e-10
-PATIENCE = 60  # CPU seconds for all the runs of one line
+PATIENCE = 120  # CPU seconds for the default runs of one line, and again for its tight ones
 
 
 class Trial(NamedTuple):
@@ -50,16 +50,26 @@ class Trial(NamedTuple):
 
 
 def trial(seed: int) -> Trial:
-    """The line of that seed. One that the solver gives up on, or that takes too long, counts as not converged."""
+    """The line of that seed. Runs that the solver gives up on, or that take too long, count as not converged."""
     case = draw_any(seed)
+    shape = {"open_top": case.line.top == "open", "ports": len(case.line.ports)}
+    unknown = Trial(**dict.fromkeys(Trial._fields, math.nan))
+    found = unknown._replace(seed=seed, converged=False, checked=False, modes_lost=0, **shape)
     try:
-        with _within(PATIENCE):
-            return _compared(seed, case)
+        with warnings.catch_warnings(), threadpool_limits(1):
+            warnings.simplefilter("ignore", sw.StripwaveWarning)
+            with _within(PATIENCE):
+                start = time.process_time()
+                result = case.current()
+                seconds = time.process_time() - start
+                alone, modes = case.current(parts=False), sw.find_modes(case.line, case.frequency)
+            met = result.converged and alone.converged and modes.converged
+            found = found._replace(converged=met, reported=result.error, reported_alone=alone.error, seconds=seconds)
+            with _within(PATIENCE):
+                found = found._replace(**_compared(case, result, alone, modes))
     except (sw.StripwaveError, TimeoutError) as error:
         print(f"    seed {seed}: {error}", flush=True)
-        unknown = Trial(**dict.fromkeys(Trial._fields, math.nan))
-        shape = {"open_top": case.line.top == "open", "ports": len(case.line.ports)}
-        return unknown._replace(seed=seed, converged=False, checked=False, modes_lost=0, **shape)
+    return found
 
 
 @contextlib.contextmanager
@@ -81,37 +91,25 @@ def _within(seconds: float) -> Iterator[None]:
         signal.signal(signal.SIGPROF, before)
 
 
-def _compared(seed: int, case: Draw) -> Trial:
-    with warnings.catch_warnings(), threadpool_limits(1):
-        warnings.simplefilter("ignore", sw.StripwaveWarning)
-        start = time.process_time()
-        result = case.current()
-        seconds = time.process_time() - start
-        alone, modes = case.current(parts=False), sw.find_modes(case.line, case.frequency)
-        tight = case.current(parts=False, tolerance=TIGHT)
-        tight_modes = sw.find_modes(case.line, case.frequency, tolerance=TIGHT)
+def _compared(case: Draw, result: Any, alone: Any, modes: Any) -> dict[str, Any]:
+    """The fields of a `Trial` that need the tight runs."""
+    tight = case.current(parts=False, tolerance=TIGHT)
+    tight_modes = sw.find_modes(case.line, case.frequency, tolerance=TIGHT)
 
     def apart(current: np.ndarray, other: np.ndarray) -> float:
         return np.abs(current - other).max() / np.abs(tight.total).max()
 
     pairs = [(mode, _nearest(mode, tight_modes)) for mode in (*result.modes, *modes)]
     misses = [_miss(mode, exact) if exact else math.inf for mode, exact in pairs]
-    return Trial(
-        seed=seed,
-        converged=result.converged and alone.converged and modes.converged,
-        checked=tight.converged and tight_modes.converged,
-        reported=result.error,
-        measured=apart(result.total, tight.total),
-        reported_alone=alone.error,
-        measured_alone=apart(alone.total, tight.total),
-        reference=tight.error,
-        closure=apart(result.bound + result.leaky + result.residual + result.near_field, result.total),
-        modes_over=np.max(misses, initial=0),
-        modes_lost=len(tight_modes) - len(modes),
-        seconds=seconds,
-        open_top=case.line.top == "open",
-        ports=len(case.line.ports),
-    )
+    return {
+        "checked": tight.converged and tight_modes.converged,
+        "measured": apart(result.total, tight.total),
+        "measured_alone": apart(alone.total, tight.total),
+        "reference": tight.error,
+        "closure": apart(result.bound + result.leaky + result.residual + result.near_field, result.total),
+        "modes_over": np.max(misses, initial=0),
+        "modes_lost": len(tight_modes) - len(modes),
+    }
 
 
 def _miss(mode: Any, exact: Any) -> float:
