@@ -70,3 +70,46 @@ def test_the_residual_wave_holds_below_the_floor_where_no_closure_checks_it():
     line = sw.Line([foam, film], [sw.Strip(14e-3, on_layer=2)], "open")
     usual, tight = (current(line, 8e9, [0.1, 10], tolerance=each) for each in (1e-8, 1e-10))
     assert np.abs(usual.residual - tight.residual).max() < 1e-8 * np.abs(tight.total).max()
+
+
+def slots(*centers, width, on_layer=1):
+    return [sw.Slot(width * UM, on_layer=on_layer, center=center * UM) for center in centers]
+
+
+@pytest.mark.parametrize("top", ["open", "ground"])
+def test_narrow_slots_over_a_close_plate_at_a_few_megahertz(top):
+    line = sw.Line(layers((15, 4.5), (40, 2)), slots=slots(0, 2, 4.3, 7, 9.1, width=1.5), top=top)
+    result = sw.gap_current(line, 3e6, [0.5, 1500], observed=4)
+    assert closure(result) <= result.error < 1e-8
+
+
+def test_crosstalk_through_modes_that_nearly_coincide():
+    strips = [sw.Strip(17 * UM, on_layer=1, center=center * UM) for center in (0, 67, 86, 105, 124, 143, 172)]
+    result = sw.gap_current(sw.Line(layers((900, 15), (2000, 6)), strips), 1.6e8, [4e-3, 2], observed=4)
+    assert np.diff(sorted(mode.index.real for mode in result.modes if mode.kind == "bound")).min() < 1e-8
+    assert closure(result) <= result.error < 1e-8
+
+
+@pytest.mark.parametrize(("permittivity", "loss_tangent"), [(1, 3e-4), (4, 2e-4), (2.2, 1e-5)])
+def test_a_lossy_layer_of_its_half_spaces_own_permittivity(permittivity, loss_tangent):
+    layer = sw.Layer(1000 * UM, permittivity, loss_tangent=loss_tangent)
+    line = sw.Line([layer], slots=slots(-1000, 1000, width=1000), top=permittivity)
+    assert closure(sw.gap_current(line, 3e9, [0.01, 0.3])) < 1e-8
+    assert sw.find_modes(line, 3e9).converged
+
+
+def test_a_root_within_rounding_of_free_space_leaves_the_count_of_the_others_sure():
+    line = sw.Line(layers((8.36, 1), (133.6, 26.57)), slots=slots(0, width=0.564), top="open")
+    assert sw.find_modes(line, 698e6).converged
+
+
+def test_the_error_counts_what_lies_beyond_the_ends_of_the_path():
+    line = sw.Line(layers((306, 38.6), (10, 96.9)), slots=slots(0, width=1389))
+    result, tight = (sw.gap_current(line, 27.3e9, [4e-4, 1e-2], parts=False, tolerance=t) for t in (1e-8, 1e-11))
+    assert 1e-10 < misfit(result.total, tight.total) <= result.error
+
+
+def test_an_index_keeps_to_its_error_where_the_finest_functions_cancel():
+    line = sw.Line(layers((56.677, 74.067), (37.108, 3.8302), (9.7916, 1)), [sw.Strip(1983.19 * UM, on_layer=1)])
+    for mode, exact in zip(*(sw.find_modes(line, 1.54858e9, tolerance=t) for t in (1e-8, 1e-11)), strict=True):
+        assert abs(mode.index - exact.index) <= mode.error + exact.error
