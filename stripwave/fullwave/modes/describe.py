@@ -49,7 +49,7 @@ def mode_of(
         strip_currents=pattern[:strips].real + 0j if real else pattern[:strips],
         slot_voltages=(pattern[strips:].real + 0j if real else pattern[strips:]) if len(pattern) > strips else None,
         impedance=impedance.real if impedance is not None and real else impedance,
-        error=pole.index_error,
+        error=float(pole.index_error),
         crossover_distance=None if distance is None else distance / k0,
     )
 

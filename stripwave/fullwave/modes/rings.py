@@ -12,6 +12,7 @@ import numpy as np
 from stripwave.fullwave.galerkin.integrals import Integrals
 from stripwave.fullwave.galerkin.matrix import Matrix
 from stripwave.fullwave.layered.sheets import joined
+from stripwave.fullwave.modes.crowding import CrowdedIntegrals
 from stripwave.fullwave.modes.patches import Patch
 from stripwave.fullwave.modes.pinned import pinned_poles
 from stripwave.fullwave.modes.poles import Pole
@@ -135,8 +136,13 @@ def _sampled(integrals: Integrals, rings: Sequence[_Ring]) -> list[_Samples]:
         return (np.add.reduceat(values, firsts).T / counts).T
 
     scaled = np.exp(logs - np.repeat(np.maximum.reduceat(logs.real, firsts, axis=1), counts, axis=1))
-    determinant, ratios = scaled[0], scaled[1:].T
-    value, slope, bend = means(determinant[:, None] / xi[:, None] ** np.arange(3)).T
+    bases = 1 if isinstance(integrals, CrowdedIntegrals) else 2  # its series know only the first coarser basis
+    determinant, ratios = scaled[0], scaled[1 : 1 + bases].T
+    powers = xi[:, None] ** np.arange(3)
+    _, slope, bend = means(determinant[:, None] / powers).T
+    # On a wide line det X has a steep exponential trend, whose high powers would pass for a misplaced zero.
+    trend = np.divide(bend, slope, out=np.zeros_like(bend), where=np.abs(bend) < np.abs(slope) / 2)
+    value, slope, bend = means((determinant * np.exp(-np.repeat(trend, counts) * xi))[:, None] / powers).T
     misses = -value * slope / (slope**2 - value * bend + 1e-300)  # Halley's step from the centre
     # A ratio goes as (ξ − the coarser basis's zero)/(ξ − the zero), so its residue over its mean is their distance.
     shifts = (np.abs(means(ratios * xi[:, None])) / (np.abs(means(ratios)) + 1e-300)).max(axis=1)
