@@ -7,7 +7,7 @@ T = TypeVar("T")
 
 
 class Memo(Generic[T]):
-    """Values by key. Once their `size` adds up to more than `capacity`, all but the newest are forgotten."""
+    """Values by key. Once their `size` adds up to more than `capacity`, all but the last two are forgotten."""
 
     def __init__(self, capacity: float, size: Callable[[T], int]) -> None:
         self._capacity, self._size = capacity, size
@@ -20,6 +20,7 @@ class Memo(Generic[T]):
             value = make()
             self._used += self._size(value)
             if self._used > self._capacity:
-                self._values, self._used = {}, self._size(value)
+                self._values = dict(list(self._values.items())[-1:])  # two large ones are often used in turn
+                self._used = self._size(value) + sum(map(self._size, self._values.values()))
             self._values[key] = value
         return value

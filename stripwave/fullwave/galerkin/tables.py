@@ -17,6 +17,7 @@ from stripwave.numerics.memo import Memo
 from stripwave.numerics.panels import panel_rule, subdivided
 
 KEPT_BYTES = 60e6  # of one basis's tables, after which they are built afresh
+ENTRIES = 30_000  # of a table that are built at once, which then stay in the processor's cache
 KEPT_BASES = 6  # two parities in three sizes
 
 
@@ -69,12 +70,15 @@ class Tables:
     def _plain(self, stretch: Hashable, nodes: Array, weights: Array) -> Table:
         """For a rule that resolves the transforms."""
         row, column = self.basis.packing.row, self.basis.packing.column
-        tables = []
+        tables, batch = [], max(1, ENTRIES // len(row))
         for values in self.basis.transforms(nodes):
-            first, *others = (
-                part.take(row, 1) * (part * weights[:, None]).take(column, 1) for part in values.swapaxes(0, 1)
-            )
-            tables.append(sum(others, first))
+            weighted = values * weights[:, None, None]
+            table = np.empty((len(nodes), len(row)), weighted.dtype)
+            for first in range(0, len(nodes), batch):
+                here = slice(first, first + batch)
+                square = values[here].swapaxes(1, 2) @ weighted[here]
+                square.reshape(len(square), -1).take(row * len(self.basis) + column, 1, table[here], "clip")
+            tables.append(table)
         return Table(stretch, nodes, *tables)
 
     @functools.cached_property
