@@ -4,6 +4,7 @@ A rational fit through a few nodes of each panel gives the rest. Each round, a p
 polynomial is halved, and one where the fit is in too much doubt gets more samples, until all its nodes have one.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -47,7 +48,9 @@ class Fitting:
     density: int  # samples on each panel at the start; ORDER for no fit at all
     piece: Callable[[Array], Array] = _one_piece  # labels the panels by their middles
     strict: bool = True  # False if the path could step round a pole, so that the fit's doubt beside one does not count
-    lone: bool = False  # True if no other calculation checks the result, so that the fit is checked all along the path
+    lone_from: float = (
+        math.inf
+    )  # the |start| of the panels that nothing else checks, so that the fit is checked on each
 
 
 def fitted(
@@ -69,7 +72,9 @@ def fitted(
         doubted = (over.doubt > 1) | (coarse & (panels.doubts > unresolved))
         split = coarse & ~doubted & (len(live) < PANELS)
         if not (split | doubted).any():
-            if fitting.lone and nodes.sample(live, 2 * nodes.unchecked(live)):  # halves have no samples of their own
+            if (unchecked := nodes.unchecked(live)).any() and nodes.sample(
+                live, 2 * unchecked
+            ):  # halves have no samples
                 continue
             return panels
         pieces = np.where(split, np.clip(np.ceil(over.unresolved**SPLITTING), 2, 4), 1).astype(int)
@@ -136,13 +141,14 @@ class _Nodes:
 
     def unchecked(self, panels: Array) -> Flags:
         """Those of a row of `panels` on and beside which the fit passes through every sample, and so has no check."""
-        if not self._fitting.lone:
-            return np.zeros(len(panels), bool)
+        lone = (np.abs(self._starts[panels]) >= self._fitting.lone_from) & (self._precision[panels] < ASSURED)
+        if not lone.any():
+            return lone
         checks = self._sampled[panels].sum(axis=1)
         for label, (values, _) in self._fractions.items():
             here, rows = self.piece[panels] == label, np.array(values.needed, int) // ORDER
             checks[here] -= np.bincount(rows, minlength=len(values.x) // ORDER)[self._row[panels[here]]]
-        return np.asarray((np.convolve(checks, [1, 1, 1])[1:-1] == 0) & (self._precision[panels] < ASSURED))
+        return np.asarray((np.convolve(checks, [1, 1, 1])[1:-1] == 0) & lone)
 
     def _fit(self, label: int, fresh: Flags) -> bool:
         """Take the `fresh` samples into a piece's fractions, and say whether enough are left over to check them."""

@@ -84,8 +84,10 @@ def test_narrow_slots_over_a_close_plate_at_a_few_megahertz(top):
 
 
 def test_crosstalk_through_modes_that_nearly_coincide():
-    strips = [sw.Strip(17 * UM, on_layer=1, center=center * UM) for center in (0, 67, 86, 105, 124, 143, 172)]
-    result = sw.gap_current(sw.Line(layers((900, 15), (2000, 6)), strips), 1.6e8, [4e-3, 2], observed=4)
+    centers = 8.4, 75, 93.7, 112.3, 130.9, 150.3, 179.1
+    strips = [sw.Strip(16.8 * UM, on_layer=2, center=center * UM) for center in centers]
+    line = sw.Line(layers((554, 27), (437, 15.3), (566, 6.1), (1316, 1), (823, 10.7)), strips)
+    result = sw.gap_current(line, 1.64e8, [4e-3, 2.8], observed=3)
     assert np.diff(sorted(mode.index.real for mode in result.modes if mode.kind == "bound")).min() < 1e-8
     assert closure(result) <= result.error < 1e-8
 
@@ -113,3 +115,17 @@ def test_an_index_keeps_to_its_error_where_the_finest_functions_cancel():
     line = sw.Line(layers((56.677, 74.067), (37.108, 3.8302), (9.7916, 1)), [sw.Strip(1983.19 * UM, on_layer=1)])
     for mode, exact in zip(*(sw.find_modes(line, 1.54858e9, tolerance=t) for t in (1e-8, 1e-11)), strict=True):
         assert abs(mode.index - exact.index) <= mode.error + exact.error
+
+
+def test_faint_crosstalk_through_a_slot_is_not_charged_with_the_strips_own_rounding():
+    strips = [sw.Strip(3000 * UM, on_layer=3), sw.Strip(3000 * UM, on_layer=1, center=25_000 * UM)]
+    stack = layers((450, 1), (340, 2.4), (100, 1.05))
+    line = sw.Line(stack, strips, "open", slots=slots(35_000, width=2000, on_layer=2))
+    result, tight = (sw.gap_current(line, 2e6, [7, 4000], observed=2, parts=False, tolerance=t) for t in (1e-8, 4e-9))
+    assert misfit(result.total, tight.total) <= result.error < 1e-8
+
+
+def test_the_deep_modes_of_a_wide_pair_are_placed_to_rounding():
+    strips = [sw.Strip(2100 * UM, on_layer=1), sw.Strip(1900 * UM, on_layer=1, center=2550 * UM)]
+    modes = sw.find_modes(sw.Line(layers((290, 1.45)), strips, "open"), 88e9, basis=(4, 4))
+    assert max(mode.error for mode in modes) < 5e-11

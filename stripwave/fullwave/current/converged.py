@@ -83,7 +83,7 @@ def _integrated(spectrum: Spectrum, request: Request, source: Source) -> Total:
         values=values.copy(),
         scale=scale,
         basis_error=float(np.abs(changes).max()) / scale,
-        quadrature_error=max(errors) / scale,
+        quadrature_error=float(max(errors)) / scale,
         mode_error=worst_error([pole for pole in spectrum.poles if is_mode(pole, problem.alpha_limit)]),
         source=source,
     )

@@ -89,7 +89,7 @@ def cut_integral(
         allowed = SHARE * tolerance * np.minimum(scale / math.sqrt(len(own)), own) + 1e-300
         return Excess(reach * panels.unresolved * np.maximum(gain, 1e-3) / allowed, reach * panels.doubts / allowed)
 
-    panels = fitted(jump, [edges], Fitting(np.square, precision, 7, strict=False), excess)
+    panels = fitted(jump, [edges], Fitting(np.square, precision, 7, strict=False, lone_from=0.999 * floor), excess)
     panels = panels.times(spectrum.coupling.from_edge(kz_at(panels.nodes), gap))
     if branch.singular:
         u, weights, values = _with_loop(spectrum, branch, panels, gap)

@@ -26,6 +26,7 @@ from stripwave.model.sources import PortsLike, SourceLike, units_of
 from stripwave.numerics.arrays import Array
 from stripwave.progress import stage
 
+NOTABLE = 0.1  # of the tolerance: a smaller closure casts no doubt on the total
 NO_PARTS: dict[str, Any] = dict.fromkeys(
     (
         "bound",
@@ -174,10 +175,16 @@ def solve_current(
 
 
 def _solved(problem: Problem, request: Request, coupling: Coupling, parts: bool) -> Solved[GapCurrent]:
-    """The result for one coupling, at |z|. If it misses the tolerance, finer integrals get one more try."""
+    """The result for one coupling, at |z|. If it misses the tolerance, finer integrals get one more try.
+
+    So they do if the closure is far past the total's own estimate, which cannot then be trusted.
+    """
     total = converged_total(problem, request, coupling, parts)
     solved = _assembled(total, request, parts)
-    if solved.result.error <= problem.settings.tolerance or not (sharper := sharpened(total, request)):
+    own, tolerance = total.basis_error + total.quadrature_error, problem.settings.tolerance
+    if solved.result.error <= min(tolerance, 2 * own + NOTABLE * tolerance) or not (
+        sharper := sharpened(total, request)
+    ):
         return solved
     return min(solved, _assembled(sharper, request, parts), key=lambda each: each.result.error)
 

@@ -96,6 +96,10 @@ class Spectrum:
         return math.sqrt(rightmost(self.problem.stack) + (1.1 * self.problem.depth) ** 2)
 
     @property
+    def second_try(self) -> bool:
+        return self.tolerance < self.problem.settings.tolerance
+
+    @property
     def fastest(self) -> float:
         """The largest kz of any wave that travels."""
         return math.sqrt(rightmost(self.problem.stack))

@@ -120,7 +120,8 @@ def _transform(
         allowed = SHARE * spectrum.tolerance * scales[-1] + 1e-300
         return shared_out(np.bincount(source, unresolved + hidden_poles(judged)), np.bincount(source, doubt), allowed)
 
-    fitting = Fitting(np.square, spectrum.precision(nearest), density=4, lone=not spectrum.censuses)
+    lone = not spectrum.censuses or spectrum.second_try  # otherwise the closure checks the fit
+    fitting = Fitting(np.square, spectrum.precision(nearest), density=4, lone_from=0 if lone else math.inf)
     panels, judged, _ = whole_path(fitted(spectrum.proper, edges, fitting, excess))
     unseen = hidden_poles(judged).sum() + _beyond_the_ends(judged, nearest)
     return PathIntegral(panels, path_error(judged, nearest, farthest) + unseen / (2 * math.pi))

@@ -28,6 +28,7 @@ class Coupling:
     weights: Array  # (ports, ports), and one more each way for a probe
     odd: bool  # in z
     parities: tuple[str | None, ...]  # those of the modes that take part
+    parted: bool = False  # whether it is between strips on opposite sides of a slotted plane
     probed: bool = False  # whether it is from a probe to the ports
 
     def of(self, matrices: Array) -> Array:
@@ -37,7 +38,7 @@ class Coupling:
     def size(self, matrices: Array) -> Array:
         """How large the terms of that sum could have been, which sets its rounding."""
         sizes = np.abs(matrices[:, :, self._fed])
-        if self.odd:  # from a strip to a slot, every term passes through the entries between the two kinds
+        if self.odd or self.parted:  # every term passes through the entries between a strip and a slot
             seen = self.weights.any(axis=1)
             own = np.abs(matrices[:, seen, seen]).max(axis=1, initial=SEEPING * self.probed)
             sizes[:, ~seen] *= np.minimum(own, SEEPING)[:, None, None]
@@ -83,8 +84,15 @@ def couplings_of(line: Line, observed: Array, fed: Array, turn: complex = 1) -> 
     for weights, is_odd in ((even, False), (odd, True)):
         least = UNSEEN * np.abs(weights).max()
         if seen := [parity for parity, onto in projectors.items() if np.abs(onto @ weights @ onto).max() > least]:
-            couplings.append(Coupling(weights, is_odd, tuple(seen)))
+            couplings.append(Coupling(weights, is_odd, tuple(seen), _parted(line, weights)))
     return couplings
+
+
+def _parted(line: Line, weights: Array) -> bool:
+    if not line.slots:
+        return False
+    sides = np.sign([port.on_layer - line.slots[0].on_layer for port in line.ports])
+    return bool((np.outer(sides, sides)[weights != 0] < 0).all())
 
 
 def probe_couplings(line: Line, observed: Array, offset: float, turn: complex = 1) -> list[Coupling]:
