@@ -17,6 +17,7 @@ from stripwave.numerics.sampling import interpolated
 from stripwave.progress import stage
 
 SHARPER = 100.0  # by which a second try tightens the integrals
+UNEVEN = 3.0  # times the change with a coarser basis: beside the source, the series converges slowly and by fits
 SHARPEST = 2e-12  # the tolerance past which they follow only rounding
 
 
@@ -43,11 +44,16 @@ def converged_total(problem: Problem, request: Request, coupling: Coupling, part
 
 
 def sharpened(total: Total, request: Request) -> Total | None:
-    """The same with finer integrals and residues; None if that cannot help."""
-    spectrum = total.spectrum
-    if total.basis_error > spectrum.tolerance or spectrum.tolerance < SHARPER * SHARPEST:
+    """The same with finer integrals and residues, and with the poles to guide its path; None if that cannot help."""
+    spectrum, finer = total.spectrum, total.spectrum.tolerance / SHARPER
+    if total.basis_error > spectrum.tolerance or (finer < SHARPEST and spectrum.censuses):
         return None
-    return _integrated(replace(spectrum.regrouped(), tolerance=spectrum.tolerance / SHARPER), request, total.source)
+    if spectrum.censuses:
+        spectrum = spectrum.regrouped()
+    else:
+        spectrum = spectrum_of(spectrum.problem, spectrum.count, spectrum.coupling)
+    sharper = _integrated(replace(spectrum, tolerance=finer) if finer >= SHARPEST else spectrum, request, total.source)
+    return replace(sharper, mode_error=total.mode_error)
 
 
 def _curable_error(total: Total) -> float:
@@ -78,11 +84,12 @@ def _integrated(spectrum: Spectrum, request: Request, source: Source) -> Total:
         values[~request.outside], changes[~request.outside] = inside.T
         errors.append(error)
     scale = float(np.abs(values).max()) + 1e-300
+    near = problem.distances.nearest < problem.span / 2
     return Total(
         spectrum=spectrum,
         values=values.copy(),
         scale=scale,
-        basis_error=float(np.abs(changes).max()) / scale,
+        basis_error=float(np.abs(changes).max()) / scale * (UNEVEN if near else 1),
         quadrature_error=float(max(errors)) / scale,
         mode_error=worst_error([pole for pole in spectrum.poles if is_mode(pole, problem.alpha_limit)]),
         source=source,

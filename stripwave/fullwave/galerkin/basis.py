@@ -151,7 +151,7 @@ def basis_of(layout: Layout, parity: str | None, counts: tuple[int, int] | int, 
     """
     if isinstance(counts, int):
         shapes = shapes_of(layout, parity, 2 * counts - 1)
-        fine = shapes.order // 2 >= counts - max(1, (counts + 2) // 4)  # about the last quarter
+        fine = shapes.order // 2 >= counts - max(2, (counts + 2) // 4)  # about a quarter; one alone may add nil
         if features:
             shapes, fine = with_features(shapes, fine, features, counts)
         along, across = shapes.order >= 0, shapes.order > 0

@@ -38,9 +38,9 @@ def next_count(line: Line, count: int, excess: float) -> int:
 
 
 def _useful(count: float) -> int:
-    """`count` rounded up, past those whose first three quarters, which judge the error, are no more than before."""
-    whole = math.ceil(count)
-    return whole + (whole % 4 == 2)
+    """`count` rounded up, until its coarse functions, which judge the error, are three quarters of what was asked."""
+    whole = max(math.ceil(count), 3)
+    return whole + (whole <= 5 or whole % 4 == 2)
 
 
 def most(line: Line) -> int:
