@@ -182,9 +182,8 @@ def _solved(problem: Problem, request: Request, coupling: Coupling, parts: bool)
     total = converged_total(problem, request, coupling, parts)
     solved = _assembled(total, request, parts)
     own, tolerance = total.basis_error + total.quadrature_error, problem.settings.tolerance
-    if solved.result.error <= min(tolerance, 2 * own + NOTABLE * tolerance) or not (
-        sharper := sharpened(total, request)
-    ):
+    sound = solved.result.error <= min(tolerance, 2 * own + NOTABLE * tolerance)
+    if sound or not (sharper := sharpened(total, request)):
         return solved
     return min(solved, _assembled(sharper, request, parts), key=lambda each: each.result.error)
 

@@ -160,10 +160,9 @@ def basis_of(layout: Layout, parity: str | None, counts: tuple[int, int] | int, 
         along, across = shapes.order < 2 * counts[0], (shapes.order > 0) & (shapes.order <= 2 * counts[1])
         fine = np.zeros_like(along)
     net = (np.arange(len(layout))[:, None] == shapes.strip) * (shapes.order == 0) * 1.0
-    net, combination = projector(layout, parity) @ net, _differences(shapes)
-    return Basis(
-        shapes, shapes.plane, along, across, fine, net if combination is None else net @ combination, combination
-    )
+    if (combination := _differences(shapes)) is not None:
+        net = net @ combination
+    return Basis(shapes, shapes.plane, along, across, fine, projector(layout, parity) @ net, combination)
 
 
 def _differences(shapes: Shapes) -> Array | None:

@@ -40,14 +40,16 @@ def features_of(line: Line) -> Features:
     """The edges that each port sees, if any is sharp."""
     layers, planes, _ = merged_layers(line)
     # The heights as the slower-decaying polarization sees them.
-    thick = [one.thickness * min(1, one.permittivity / (one.permittivity_normal or 1e-300)) ** 0.5 for one in layers]
+    ratios = [one.permittivity / (one.permittivity_normal or one.permittivity) for one in layers]
+    thick = [one.thickness * math.sqrt(min(1, ratio)) for one, ratio in zip(layers, ratios, strict=True)]
     faces = dict(zip(sorted({port.on_layer for port in line.ports}), planes, strict=True))
     features = []
     for port in line.ports:
         face, places = faces[port.on_layer], []
+        image = 2 * min(thick[max(face - 1, 0) : face + 1], default=math.inf)
         for other in line.ports:
             low, high = sorted((face, faces[other.on_layer]))
-            rise = 2 * min(thick[max(face - 1, 0) : face + 1], default=1e300) if other is port else sum(thick[low:high])
+            rise = image if other is port else sum(thick[low:high])
             edges = (other.center - port.center + side * other.width / 2 for side in (-1, 1))
             places += [complex(edge, min(rise, port.width)) / (port.width / 2) for edge in edges]
         features.append(tuple(place for place in places if rate_of(place) < SMOOTH))

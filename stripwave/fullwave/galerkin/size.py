@@ -45,4 +45,5 @@ def _useful(count: float) -> int:
 
 def most(line: Line) -> int:
     """The largest count that the solver tries by itself."""
-    return min(limits.BASIS, UNKNOWNS // ((5 if features_of(line) else 4) * len(line.ports)))
+    per_count = 5 if features_of(line) else 4  # unknowns on a port; the shapes of sharp features are partly left out
+    return min(limits.BASIS, UNKNOWNS // (per_count * len(line.ports)))
