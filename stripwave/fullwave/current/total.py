@@ -22,6 +22,7 @@ LIFT = 2.5  # the path's height times the farthest distance: the exponential gro
 GAUSS = 0.65  # a Gauss rule that must meet the tolerance need only interpolate to this power of it
 SHARE = 0.2  # of the tolerance, for the quadrature along one path
 HIDDEN = 10.0  # 2π times a pole's residue is at most this times a panel's length and what it leaves unresolved
+BEYOND = 3.0  # what a diagonal adds past its end, over the integrand there/z: √2, and as much again for its growth
 FLAT = 1e-6  # of the gap: a distance whose square is nothing beside the gap's
 MOST_SPENT = 16.0  # nepers of the current's own decay that a path allows for; past these rounding outweighs its end
 FARTHEST = 1e9  # kz times the span, where the diagonals end at the latest
@@ -132,7 +133,7 @@ def _beyond_the_ends(panels: Panels, nearest: float) -> float:
     depths = np.minimum(panels.starts.imag, panels.ends.imag)
     last = np.argsort(depths)[:2]
     at_ends = panels.values[last, panels.nodes[last].imag.argmin(axis=1)]
-    return float(np.abs(at_ends) @ np.exp(depths[last] * nearest)) * math.sqrt(2) / nearest
+    return float(np.abs(at_ends) @ np.exp(depths[last] * nearest)) * BEYOND / nearest
 
 
 def shared_out(unresolved: Array, doubt: Array, allowed: float) -> Excess:

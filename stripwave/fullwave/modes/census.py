@@ -14,6 +14,8 @@ from stripwave.fullwave.modes.rings import poles_at
 from stripwave.numerics.arrays import Array, Flags
 from stripwave.numerics.zeros import Outcome, Search, Zeros, run_together, zeros_in
 
+SHARED = 0.1  # of the median relative error of a parity's poles: the least that any is given
+
 
 @dataclass(frozen=True, eq=False)
 class Census:
@@ -33,7 +35,14 @@ def census_of(integrals: Integrals, patches: Sequence[Patch]) -> Census:
     if paired:
         originals = poles_at(integrals, paired, found[len(single) :])
         poles += originals + [pole.mirrored() for pole in originals]
-    return Census(poles, _doubt(found + found[len(single) :]))
+    return Census(_with_shared_error(poles), _doubt(found + found[len(single) :]))
+
+
+def _with_shared_error(poles: list[Pole]) -> list[Pole]:
+    """`poles`, none with a basis error far below that of the others: such a one owes it to a chance cancellation."""
+    errors = [pole.error / (1 + abs(pole.tau)) for pole in poles if pole.error > 5 * pole.noise and pole.residue.any()]
+    least = SHARED * float(np.median(errors)) if errors else 0
+    return [replace(pole, error=max(pole.error, least * (1 + abs(pole.tau)))) if pole.error else pole for pole in poles]
 
 
 def run_searches(integrals: Integrals, patches: Sequence[Patch], searches: Sequence[Search[Outcome]]) -> list[Outcome]:
