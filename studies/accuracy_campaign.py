@@ -24,7 +24,7 @@ from studies.common import headline, legend, panels, save_arrays, save_figure
 from studies.random_lines import Draw, draw_any
 
 LINES = 1000
-FIRST_SEED = 50_000  # the solver was mended on seeds below this
+FIRST_SEED = 60_000  # the solver was mended on seeds below this
 FEW = (0, 1, 3, 4, 11)  # seeds of lines that are quick to solve, the last of them coupled
 TIGHT = 1e-10
 PATIENCE = 120  # CPU seconds for the default runs of one line, and again for its tight ones

@@ -35,6 +35,7 @@ STRAYS = 4  # steps in a row that would leave the region, after which an estimat
 PROGRESS = 0.9  # a step gains if it is shorter than this share of the one before
 BLUR = 0.02  # of the rounding times the closeness of a pair: how far its estimates wander, mostly
 PATIENCE, RELENTING = 25, 1.2  # the iterations after which more wandering is accepted, and its growth in each
+TINY = 1e-30
 _RETREAT = np.append(0.6 ** np.arange(1, 30), [0, 0])  # shares of a step to try, if the whole leaves the region
 _STENCIL = np.array([0, 1, -1])
 
@@ -162,6 +163,7 @@ def aberth(
     moving, last_step = np.arange(len(x)), np.full(len(x), np.inf)
     stalls, strays = np.zeros((2, len(x)), int)
     for iteration in range(iterations):
+        x[x == 0] = TINY  # the origin may be a branch point, where f cannot be taken
         here = x[moving]
         (clearance, outer_slope), noise, to_others = surroundings(here), rounding(here), here[:, None] - x
         to_others[np.arange(len(moving)), moving] = np.inf

@@ -129,3 +129,9 @@ def test_the_deep_modes_of_a_wide_pair_are_placed_to_rounding():
     strips = [sw.Strip(2100 * UM, on_layer=1), sw.Strip(1900 * UM, on_layer=1, center=2550 * UM)]
     modes = sw.find_modes(sw.Line(layers((290, 1.45)), strips, "open"), 88e9, basis=(4, 4))
     assert max(mode.error for mode in modes) < 5e-11
+
+
+@INEXACT_SPLIT
+def test_a_strip_buried_in_a_thick_layer_of_its_half_spaces_material():
+    line = sw.Line(layers((1300, 2), (1500, 6)), [sw.Strip(170 * UM, on_layer=2)], 6, bottom="open")
+    assert closure(sw.gap_current(line, 20e9, [7e-4, 0.3])) < 1e-8

@@ -23,6 +23,7 @@ GAUSS = 0.65  # a Gauss rule that must meet the tolerance need only interpolate 
 SHARE = 0.2  # of the tolerance, for the quadrature along one path
 HIDDEN = 10.0  # 2π times a pole's residue is at most this times a panel's length and what it leaves unresolved
 BEYOND = 3.0  # what a diagonal adds past its end, over the integrand there/z: √2, and as much again for its growth
+UNCHECKED = 0.03  # of the tolerance: what a fit can lose unseen beside poles that were not sought
 FLAT = 1e-6  # of the gap: a distance whose square is nothing beside the gap's
 MOST_SPENT = 16.0  # nepers of the current's own decay that a path allows for; past these rounding outweighs its end
 FARTHEST = 1e9  # kz times the span, where the diagonals end at the latest
@@ -125,6 +126,7 @@ def _transform(
     fitting = Fitting(np.square, spectrum.precision(nearest), density=4, lone_from=0 if lone else math.inf)
     panels, judged, _ = whole_path(fitted(spectrum.proper, edges, fitting, excess))
     unseen = hidden_poles(judged).sum() + _beyond_the_ends(judged, nearest)
+    unseen += 0 if spectrum.censuses else UNCHECKED * spectrum.tolerance * scales[-1]
     return PathIntegral(panels, path_error(judged, nearest, farthest) + unseen / (2 * math.pi))
 
 

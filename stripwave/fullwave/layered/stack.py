@@ -94,6 +94,18 @@ class Stack:
         return bool(self.spaces)
 
     @functools.cached_property
+    def unreflecting(self) -> float:
+        """Between unlike half-spaces, the thickness of an outer layer that is of its half-space's permittivity, or 0.
+
+        On that half-space's improper sheet the two admittances cancel, but for the echo from the layer's far face.
+        """
+        if len(self.spaces) < 2 or not len(self.thickness):
+            return 0.0
+        ends = ((0, self.bottom), (-1, self.top))
+        alike = [n for n, end in ends if self.permittivity[n] == end.permittivity and self.permeability[n] == 1]
+        return float(self.thickness[alike].max(initial=0))
+
+    @functools.cached_property
     def conventional(self) -> bool:
         """Whether it has strips alone, a plane below, and a plane or air above. Its far waves have closed forms."""
         return self.slot_plane is None and self.bottom.permittivity is None and self.top.permittivity in (None, 1)

@@ -243,6 +243,9 @@ def _wanted_signs(patch: Patch, nonphysical: bool) -> Flags:
         when = beside_cut[n] / (beside_cut[n] - beside_cut[n + 1] + 1e-300)
         choices.append(signs[n] ^ (crossed[n] & (when <= when[crossed[n], None])))
 
+    if nonphysical and not background.stack.lossless:  # and so is that between β = 0 and an evanescent mode's cut
+        steps = np.flatnonzero((wanted[1:] != wanted[:-1]) & ~kz_jumps)
+        choices += [signs[steps], signs[steps + 1]]
     if nonphysical:
         visited = sheets.visited(background, kz[wanted])
         choices += [signs[wanted] ^ changed for changed, over in visited if over == patch.over]

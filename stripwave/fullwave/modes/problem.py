@@ -27,6 +27,7 @@ from stripwave.model.probe import Probe, distance_to, probe_offset
 
 MARGIN = 1.2  # of the depth searched over that needed, so that a path at that depth knows the poles beside it
 DEEPEST = 150.0  # α times the size of the cross-section, at which the residual waves' integrals end at the latest
+FAINTEST = 8.0  # the same times `Stack.unreflecting`, past which the echo through that layer is lost in rounding
 MOST_RADIANS = 3e4  # of travel that the basis is sized for; beyond, rounding outweighs it
 WORTH_REDUCING = 16  # functions; a smaller basis is solved in less time than reducing it takes
 MIXED = 0.01  # of the error allowed, for reducing strips and slots together, whose errors can hide one another
@@ -116,7 +117,8 @@ class Problem:
     def deepest(self, nearest: float) -> float:
         """The α at which the residual waves' integrals end, for distances from `nearest` on."""
         section = max(self.reach, self.k0 * face_heights(self.settings.line)[-1])
-        return min((self.growth - 1 - math.log(self.settings.tolerance)) / nearest, DEEPEST / section)
+        faded = (self.growth - 1 - math.log(self.settings.tolerance)) / nearest
+        return min(faded, DEEPEST / section, FAINTEST / (self.stack.unreflecting + 1e-300))
 
     @property
     def growth(self) -> float:

@@ -4,6 +4,7 @@ On a ring of unit radius ξ, means over the points give Laurent coefficients. �
 ⟨det X/ξᵏ⟩ is the k-th Taylor coefficient of det X, which places the zero once more and so shows the search's rounding.
 """
 
+import cmath
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -165,7 +166,9 @@ def _poles(integrals: Integrals, ring: _Ring, residues: Array, noise: float, shi
     shift *= OPPOSED if integrals.basis.mixed else 1
     for x, lateral, residue in zip(ring.x.tolist(), patch.points(ring.x).lateral, residues, strict=True):
         offset, unit = x**patch.power, ring.radius * patch.power * x ** (patch.power - 1)
-        error = (noise + shift) * abs(unit) + NOISE_FLOOR * float(patch.background.rounding(patch.anchor + offset))
+        tau = patch.anchor + offset
+        growth = (1 + abs(cmath.sqrt(1 + tau).imag)) ** 2 if patch.over else 1  # on a kx path that must rise with α
+        error = (noise + shift) * abs(unit) + NOISE_FLOOR * growth * float(patch.background.rounding(tau))
         place = complex(patch.anchor), offset, lateral, patch.over
         measures = residue * unit, noise * abs(unit), error
         poles.append(Pole(patch.background, integrals.basis.parity, *place, *measures, integrals.basis.slot_ports))
