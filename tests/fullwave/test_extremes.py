@@ -135,3 +135,17 @@ def test_the_deep_modes_of_a_wide_pair_are_placed_to_rounding():
 def test_a_strip_buried_in_a_thick_layer_of_its_half_spaces_material():
     line = sw.Line(layers((1300, 2), (1500, 6)), [sw.Strip(170 * UM, on_layer=2)], 6, bottom="open")
     assert closure(sw.gap_current(line, 20e9, [7e-4, 0.3])) < 1e-8
+
+
+def test_an_evanescent_mode_between_the_imaginary_axis_and_a_lossy_cut_is_listed():
+    stack = [
+        sw.Layer(459.1 * UM, 15.23, loss_tangent=0.0176),
+        sw.Layer(79 * UM, 15.99),
+        sw.Layer(245.5 * UM, 43.01, permeability=2.898),
+        sw.Layer(1967.7 * UM, 7.954),
+        sw.Layer(202.6 * UM, 20.28, loss_tangent=6.8e-4),
+    ]
+    line = sw.Line(stack, [sw.Strip(11.8 * UM, on_layer=2)], slots=slots(32.6, width=7.8, on_layer=3))
+    excited = min(sw.gap_current(line, 22.966e9, [5e-4, 0.1]).modes, key=lambda mode: mode.index.real)
+    assert excited.index.real < 1e-4
+    assert min(abs(mode.index - excited.index) for mode in sw.find_modes(line, 22.966e9)) < 1e-8
