@@ -18,6 +18,7 @@ from stripwave.fullwave.galerkin.basis import Basis
 from stripwave.fullwave.galerkin.integrals import Integrals
 from stripwave.fullwave.layered import sheets
 from stripwave.numerics.arrays import Array
+from stripwave.numerics.subspace import leading
 
 COARSE = 0.15  # the singular value from which a coarse combination is kept, over the root of the error allowed
 FINE = 0.1  # that for a fine one, over that for a coarse one
@@ -59,8 +60,8 @@ def reduced_basis(basis: Basis, snapshots: Sequence[Snapshots], error: float) ->
     for plane, functions in basis.planes.items():
         own = np.arange(functions.start, functions.stop)
         carriers, others = own[~basis.across[own]], own[basis.across[own]]  # those with a net current stay as they are
-        first = _leading(coarser[others], threshold)
-        rest = _leading(whole[others] - first @ (first.T @ whole[others]), FINE * threshold, at_least=1)
+        first = leading(coarser[others], threshold)
+        rest = leading(whole[others] - first @ (first.T @ whole[others]), FINE * threshold, at_least=1)
         vectors = np.linalg.qr(np.hstack([first, rest]))[0]
         block = np.zeros((len(basis), len(carriers) + vectors.shape[1]))
         block[carriers, np.arange(len(carriers))] = 1
@@ -108,9 +109,3 @@ def _columns(basis: Basis, responses: Array, charge_weight: Array, importance: A
 def _energy(basis: Basis) -> Array:
     """The root of each shape's stored energy, roughly, which falls as the order rises."""
     return 1 / np.sqrt(1 + basis.shapes.order)
-
-
-def _leading(columns: Array, threshold: float, at_least: int = 0) -> Array:
-    """The left singular vectors whose values pass `threshold`."""
-    vectors, values, _ = np.linalg.svd(np.transpose(np.linalg.qr(columns.T, mode="r")), full_matrices=False)
-    return vectors[:, : max(at_least, int((values > threshold).sum()))]

@@ -17,6 +17,7 @@ from stripwave.fullwave.galerkin.shapes import Shapes
 from stripwave.fullwave.layered.stack import merged_layers
 from stripwave.model.line import Line
 from stripwave.numerics.arrays import Array, Flags
+from stripwave.numerics.subspace import leading
 
 SHARP = 0.2  # the rate, Re arccosh t, below which a feature is worth shapes of its own
 SMOOTH = 0.5  # the rate that the plain shapes are then left with
@@ -86,9 +87,9 @@ def _series(starts: tuple[complex, ...], plain: Array, kept: int, count: int, sl
     # Times the root of each order's energy, so that lengths are energies.
     waves = np.exp(-np.outer(orders, exponents)) * strength / np.sqrt(1 + orders)[:, None]
     wanted = np.hstack([waves.real, waves.imag])
-    coarse = _leading(wanted * (orders <= orders[-1] / LONGER)[:, None], weakest, most=3 * count // step)
+    coarse = leading(wanted * (orders <= orders[-1] / LONGER)[:, None], weakest, at_most=3 * count // step)
     known = np.linalg.qr(np.hstack([coarse, np.eye(len(orders), len(plain) - kept)]))[0]
-    finer = _leading(wanted - known @ (known.T @ wanted), weakest**FINER, most=count // step, least=4 // step)
+    finer = leading(wanted - known @ (known.T @ wanted), weakest**FINER, at_most=count // step, at_least=4 // step)
     vectors = np.linalg.qr(np.hstack([known, finer]))[0]
 
     series = np.zeros((orders[-1] + 1, kept + vectors.shape[1]))
@@ -102,9 +103,3 @@ def _ray(start: complex) -> Array:
     distance = abs(start - min(max(start.real, -1), 1))
     heading = 1j if start.imag else math.copysign(1, start.real)
     return start + heading * distance * (STEP ** np.arange(math.log(1 / distance, STEP) + 1) - 1)
-
-
-def _leading(columns: Array, threshold: float, most: int, least: int = 0) -> Array:
-    """The left singular vectors whose values pass `threshold`."""
-    vectors, values, _ = np.linalg.svd(columns, full_matrices=False)
-    return vectors[:, : min(max(int((values > threshold).sum()), least), max(most, least))]

@@ -69,15 +69,15 @@ class Tables:
 
     def _plain(self, stretch: Hashable, nodes: Array, weights: Array) -> Table:
         """For a rule that resolves the transforms."""
-        row, column = self.basis.packing.row, self.basis.packing.column
-        tables, batch = [], max(1, ENTRIES // len(row))
+        packed = self.basis.packing.row * len(self.basis) + self.basis.packing.column  # places in a flat square
+        tables, batch = [], max(1, ENTRIES // len(packed))
         for values in self.basis.transforms(nodes):
             weighted = values * weights[:, None, None]
-            table = np.empty((len(nodes), len(row)), weighted.dtype)
+            table = np.empty((len(nodes), len(packed)), weighted.dtype)
             for first in range(0, len(nodes), batch):
                 here = slice(first, first + batch)
                 square = values[here].swapaxes(1, 2) @ weighted[here]
-                square.reshape(len(square), -1).take(row * len(self.basis) + column, 1, table[here], "clip")
+                square.reshape(len(square), -1).take(packed, axis=1, out=table[here], mode="clip")
             tables.append(table)
         return Table(stretch, nodes, *tables)
 

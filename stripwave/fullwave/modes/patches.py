@@ -107,7 +107,8 @@ class Patch:
         """The closed edge of the cell, less the anchor, in steps that follow the branch points and the transforms."""
         stack, branches = self.background.stack, self.background.tau - self.anchor
         finest = {space: FINEST * self.background.scale_at(space) for space in stack.spaces}
-        finest |= {space: radius / 2 for space, radius in self.notches.items() if self.notched}
+        if self.notched:
+            finest = {space: radius / 2 for space, radius in self.notches.items()}
         branches, diameter = branches[~np.isin(self.background.tau, stack.spaces)], 2 * np.abs(self.corners).max()
         offsets = np.append(self.corners, self.corners[0])
         while True:
